@@ -1,0 +1,1 @@
+rftrack_module(analysis USES pipeline LIBRARIES Eigen3::Eigen)

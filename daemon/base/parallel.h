@@ -1,0 +1,11 @@
+#pragma once
+
+#include <functional>
+
+namespace rftrack {
+
+/// Calls `work` once for each index below `count`, on all cores or on at most `max_threads`.
+/// The first exception is rethrown once every thread has ended.
+void parallel_for(int count, const std::function<void(int)>& work, int max_threads = 0);
+
+}  // namespace rftrack

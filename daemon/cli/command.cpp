@@ -1,0 +1,106 @@
+#include "cli/command.h"
+
+#include <spdlog/spdlog.h>
+#include <CLI/CLI.hpp>
+
+#include <map>
+
+#include "base/error.h"
+#include "base/version.h"
+#include "service/logging.h"
+
+namespace rftrack {
+namespace {
+
+struct Registered {
+  const char* summary;
+  Action (*declare)(Command&);
+};
+
+std::map<std::string, Registered>& registry() {
+  static std::map<std::string, Registered> commands;
+  return commands;
+}
+
+}  // namespace
+
+Option Option::required() {
+  return Option(option_->required());
+}
+
+Option Option::range(double min, double max) {
+  // CLI::Range lets "nan" through.
+  return Option(option_->check([min, max](const std::string& text) {
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    const bool fits = *end == '\0' && value >= min && value <= max;
+    return fits ? std::string() : fmt::format("'{}' is not a number from {:g} to {:g}", text, min, max);
+  }));
+}
+
+Option Option::value_name(const std::string& name) {
+  return Option(option_->type_name(name));
+}
+
+template <typename T>
+Option Command::option(const std::string& names, T& value, const std::string& help) {
+  return Option(app_->add_option(names, value, help));
+}
+
+template Option Command::option(const std::string&, std::string&, const std::string&);
+template Option Command::option(const std::string&, int&, const std::string&);
+template Option Command::option(const std::string&, double&, const std::string&);
+template Option Command::option(const std::string&, uint64_t&, const std::string&);
+template Option Command::option(const std::string&, std::optional<int>&, const std::string&);
+template Option Command::option(const std::string&, std::optional<double>&, const std::string&);
+template Option Command::option(const std::string&, std::optional<uint64_t>&, const std::string&);
+template Option Command::option(const std::string&, std::vector<std::string>&, const std::string&);
+
+void Command::flag(const std::string& names, bool& value, const std::string& help) {
+  app_->add_flag(names, value, help);
+}
+
+void Command::footer(const std::string& text) {
+  app_->footer(text);
+}
+
+CommandRegistration::CommandRegistration(const char* name, const char* summary, Action (*declare)(Command&)) {
+  registry()[name] = {summary, declare};
+}
+
+int run_command_line(int argc, char** argv) {
+  start_logging();
+  CLI::App app("Finds people in a home from how their bodies disturb radio links.", "rftrack");
+  app.set_version_flag("--version", fmt::format("rftrack {}", version()));
+  app.require_subcommand(0, 1);
+  std::map<const CLI::App*, Action> actions;
+  for (const auto& [name, registered] : registry()) {
+    CLI::App* subcommand = app.add_subcommand(name, registered.summary);
+    Command command(subcommand);
+    actions[subcommand] = registered.declare(command);
+  }
+  app.footer("Start with 'rftrack demo'. 'rftrack COMMAND --help' explains a command.");
+
+  try {
+    app.parse(argc, argv);
+    if (app.get_subcommands().empty()) {
+      std::cerr << app.help();
+      return 2;
+    }
+    const int status = actions.at(app.get_subcommands().front())();
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw Error("cannot write to standard output: {}", std::generic_category().message(errno));
+    }
+    return status;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  } catch (const UsageError& error) {
+    spdlog::error("{}", error.what());
+    return 2;
+  } catch (const std::exception& error) {
+    spdlog::error("{}", error.what());
+    return 1;
+  }
+}
+
+}  // namespace rftrack

@@ -1,0 +1,1 @@
+rftrack_module(imaging USES model LIBRARIES Eigen3::Eigen PkgConfig::highway)

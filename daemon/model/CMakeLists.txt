@@ -1,0 +1,1 @@
+rftrack_module(model USES radio LIBRARIES Eigen3::Eigen PkgConfig::highway)

@@ -1,0 +1,1 @@
+rftrack_module(pipeline USES learning)

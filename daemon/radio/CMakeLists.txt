@@ -1,0 +1,1 @@
+rftrack_module(radio USES site LIBRARIES ZLIB::ZLIB)

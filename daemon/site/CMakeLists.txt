@@ -1,0 +1,1 @@
+rftrack_module(site USES base LIBRARIES PkgConfig::yaml)

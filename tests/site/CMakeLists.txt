@@ -1,0 +1,1 @@
+rftrack_test(site USES site LABELS core)
