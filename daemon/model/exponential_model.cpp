@@ -1,0 +1,71 @@
+#include "model/exponential_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/link_shape.h"
+#include "model/model_error.h"
+
+namespace rftrack {
+namespace {
+
+std::vector<float> pack(const ExponentialLink& link) {
+  return {link.gain_db, link.decay_m, link.noise_var_db2};
+}
+
+ExponentialLink unpack(const std::vector<float>& values) {
+  const bool sound =
+      values.size() == 3 && std::abs(values[0]) <= 1e3 && values[1] >= 1e-4 && values[2] >= 1e-4;
+  if (!sound)
+    throw DamagedModelError("the model holds a gain, decay or noise that no link can have; train again");
+  return {values[0], values[1], values[2]};
+}
+
+ExponentialLink untrained_link(const ModelParameters& parameters) {
+  return {static_cast<float>(parameters.gain_db), static_cast<float>(parameters.decay_m),
+          static_cast<float>(parameters.noise_var_db2)};
+}
+
+}  // namespace
+
+ExponentialModel::ExponentialModel(const Site& site)
+    : ExponentialModel(site, untrained_link(site.model_parameters)) {}
+
+ExponentialModel::ExponentialModel(const Site& site, ExponentialLink defaults, std::string kind)
+    : kind_(std::move(kind)), nodes_(site.nodes), defaults_(defaults), links_(site.node_count(), defaults) {}
+
+ExponentialModel::ExponentialModel(const Site& site, const StoredModel& stored)
+    : ExponentialModel(site, unpack(stored.shared), stored.kind) {
+  links_.load(site, stored, [](const StoredLink& entry) { return unpack(entry.values); });
+}
+
+LinkResponse ExponentialModel::response(Link link, Point person_m) const {
+  const ExponentialLink& known = links_[link];
+  const ExcessPath path = excess_path(nodes_[link.tx].position_m, nodes_[link.rx].position_m, person_m);
+  const double power = path.length_m / known.decay_m;
+  // Most links are far from the person, and for them this saves the exponential.
+  if (power > 30) return {0, known.noise_var_db2, {}};
+  const double mean_db = known.gain_db * std::exp(-power);
+  return {mean_db, known.noise_var_db2, (-mean_db / known.decay_m) * path.gradient};
+}
+
+void ExponentialModel::responses(Link link, std::span<const float> x_m, std::span<const float> y_m,
+                                 std::span<float> mean_db, std::span<float> var_db2) const {
+  const ExponentialLink& known = links_[link];
+  evaluate_profile({0, known.gain_db, known.decay_m}, nodes_[link.tx].position_m, nodes_[link.rx].position_m,
+                   x_m, y_m, mean_db);
+  std::fill_n(var_db2.begin(), x_m.size(), known.noise_var_db2);
+}
+
+StoredModel ExponentialModel::store() const {
+  StoredModel stored{.kind = kind_, .nodes = nodes_, .shared = pack(defaults_)};
+  for_each_link(static_cast<int>(nodes_.size()), [&](Link link) {
+    const ExponentialLink& own = links_[link];
+    const ExponentialLink& opposite = links_[{link.rx, link.tx, link.channel}];
+    const bool implied = own == opposite && (own == defaults_ || link.tx > link.rx);
+    if (!implied) stored.links.push_back({nodes_[link.tx].id, nodes_[link.rx].id, link.channel, pack(own)});
+  });
+  return stored;
+}
+
+}  // namespace rftrack

@@ -1,0 +1,41 @@
+#include "model/make_link_model.h"
+
+#include <array>
+
+#include "model/exponential_model.h"
+#include "model/model_error.h"
+
+namespace rftrack {
+namespace {
+
+template <typename Model>
+std::shared_ptr<const LinkModel> unpack(const Site& site, const StoredModel& stored) {
+  return std::make_shared<const Model>(site, stored);
+}
+
+struct Kind {
+  std::string_view name;
+  int newest_version;
+  std::shared_ptr<const LinkModel> (*unpack)(const Site&, const StoredModel&);
+};
+
+constexpr std::array kKinds{
+    Kind{"exponential", 1, unpack<ExponentialModel>},
+    Kind{"exponential-em", 1, unpack<ExponentialModel>},
+};
+
+}  // namespace
+
+std::shared_ptr<const LinkModel> make_link_model(const Site& site, const StoredModel& stored) {
+  if (stored.kind == "baseline") {
+    throw Error("this is a saved baseline, not a link model; make a model with `rftrack train`");
+  }
+  for (const Kind& kind : kKinds) {
+    if (kind.name == stored.kind && stored.kind_version <= kind.newest_version)
+      return kind.unpack(site, stored);
+  }
+  throw NewerModelError("the model (kind '{}', version {}) was made by a newer release; upgrade rftrack",
+                        stored.kind, stored.kind_version);
+}
+
+}  // namespace rftrack
