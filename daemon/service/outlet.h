@@ -37,6 +37,8 @@ struct Status {
   uint64_t drops = 0;                 ///< Input dropped since the start because a queue was full.
   std::string model_kind;             ///< Empty while untrained.
   std::optional<double> model_age_s;  ///< Since it was learned.
+  std::string reason;                 ///< Why it is waiting, for people to read; otherwise empty.
+  uint64_t transmissions = 0;         ///< Tracked since the start.
 };
 
 struct LinkHealth {

@@ -1,0 +1,85 @@
+"""Fixtures that start real parts and end them again. harness.py has the classes."""
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pytest
+
+from harness import Process, Stick, Subscriber, rftrack, site_text
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes long, so sanitizer runs leave it out")
+
+
+@pytest.fixture(autouse=True)
+def private_environment(monkeypatch, tmp_path):
+    """Keeps the program away from the service manager and the files of whoever runs the tests."""
+    for name in ("NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID", "JOURNAL_STREAM", "STATE_DIRECTORY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path))
+
+
+@pytest.fixture
+def cleanup():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def site(tmp_path):
+    """The path of a site file that the test may rewrite."""
+    path = tmp_path / "site.yaml"
+    path.write_text(site_text())
+    return path
+
+
+@pytest.fixture(scope="session")
+def walk(tmp_path_factory):
+    """A simulated minute in the test site, in which one person enters and walks."""
+    folder, seconds = tmp_path_factory.mktemp("walk"), 60
+    site, capture, truth = folder / "site.yaml", folder / "walk.bin", folder / "walk.truth.csv"
+    site.write_text(site_text())
+    rftrack("simulate", "-c", site, "--out", capture, "--truth", truth, "--seed", 1, "--seconds", seconds)
+    data = capture.read_bytes()
+    return SimpleNamespace(site=site, capture=capture, truth=truth, data=data, seconds=seconds,
+                           bytes_per_s=len(data) // seconds)
+
+
+@pytest.fixture
+def stick(tmp_path, cleanup):
+    """A base station that is plugged in and silent."""
+    stick = Stick(tmp_path / "stick").plug()
+    cleanup.callback(stick.unplug)
+    return stick
+
+
+@pytest.fixture
+def start(cleanup):
+    """Starts any command in the background."""
+    def start(*arguments, **options):
+        process = Process(*arguments, **options)
+        cleanup.callback(process.kill)
+        return process
+    return start
+
+
+@pytest.fixture
+def start_daemon(start, site, stick):
+    """Starts `rftrack run` on `site` and `stick`, and waits until it is ready. It has an `endpoint`."""
+    def start_daemon(*flags, publish="tcp://127.0.0.1:*", **options):
+        daemon = start("run", "-c", site, "--device", stick.path, "--publish", publish, *flags, **options)
+        daemon.endpoint = daemon.expect(r"publishing on (\S+)")[1]
+        daemon.expect("ready")
+        return daemon
+    return start_daemon
+
+
+@pytest.fixture
+def subscribe(cleanup):
+    """Subscribes to everything, and waits for a first status so that no later message is missed."""
+    def subscribe(endpoint, **options):
+        subscriber = Subscriber(endpoint, **options)
+        cleanup.callback(subscriber.close)
+        subscriber.expect("status")
+        return subscriber
+    return subscribe
