@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "model/stored_model.h"
 #include "radio/column.h"
 #include "site/person.h"
 
@@ -12,6 +14,8 @@ struct Walk {
   std::vector<Column> columns;
   /// Where the one person was, in time order. Gaps of over 1 s are unlabelled; empty if there is no truth.
   std::vector<TimedPoint> truth;
+  /// The baseline when the walk began. Null: it is found from the walk itself.
+  std::shared_ptr<const StoredModel> baseline;
 };
 
 }  // namespace rftrack

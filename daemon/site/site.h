@@ -25,6 +25,8 @@ struct Node {
 struct SerialSettings {
   std::string device = "/dev/rftrack";
   int baud = 38400;
+
+  friend bool operator==(const SerialSettings&, const SerialSettings&) = default;
 };
 
 struct NetworkSettings {
@@ -33,6 +35,8 @@ struct NetworkSettings {
   int idle_slots = 0;
   int id = 1;              ///< Tells neighbouring networks apart.
   double power_dbm = 4.5;  ///< Transmit power that `provision` gives the dongles.
+
+  friend bool operator==(const NetworkSettings&, const NetworkSettings&) = default;
 };
 
 struct TrackerSettings {
@@ -43,6 +47,8 @@ struct TrackerSettings {
   double exit_timeout_s = 5;     ///< How long a track lives without evidence at an exit.
   double still_timeout_s = 600;  ///< The same for someone who has settled anywhere else.
   bool learn = true;             ///< Improve the model in the background.
+
+  friend bool operator==(const TrackerSettings&, const TrackerSettings&) = default;
 };
 
 struct PublishSettings {
@@ -50,17 +56,23 @@ struct PublishSettings {
   double rate_hz = 20;                     ///< 0: every transmission.
   std::string curve_key_file;              ///< The daemon's secret key; empty for no encryption.
   std::vector<std::string> curve_clients;  ///< Public keys that may subscribe; empty for any.
+
+  friend bool operator==(const PublishSettings&, const PublishSettings&) = default;
 };
 
 struct Zone {
   std::string name;
   Polygon polygon_m;
   bool exclude = false;  ///< People inside count toward no zone, nor toward the home.
+
+  friend bool operator==(const Zone&, const Zone&) = default;
 };
 
 struct OccupancySettings {
   double margin_m = 0.25;  ///< How far past a border someone must be to change zone.
   double dwell_s = 0.5;    ///< And for how long.
+
+  friend bool operator==(const OccupancySettings&, const OccupancySettings&) = default;
 };
 
 struct MqttSettings {
@@ -74,6 +86,8 @@ struct MqttSettings {
   std::string base_topic = "rftrack";
   std::string discovery_prefix = "homeassistant";
   bool coordinates = false;
+
+  friend bool operator==(const MqttSettings&, const MqttSettings&) = default;
 };
 
 struct WebSettings {
@@ -81,6 +95,8 @@ struct WebSettings {
   std::string token;
   std::string token_file;
   std::vector<std::string> hosts;  ///< Further names that the page may be reached by.
+
+  friend bool operator==(const WebSettings&, const WebSettings&) = default;
 };
 
 /// A site file. Code refers to a node by its index in `nodes`; only people and frames use ids.
