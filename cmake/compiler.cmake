@@ -1,4 +1,4 @@
-# Language level, warnings, sanitizers and the compiler cache.
+# Language level, warnings, hardening, sanitizers and the compiler cache.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -10,13 +10,21 @@ endif()
 
 # Designated initialisers leave fields at their defaults on purpose.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-psabi -fno-math-errno)
-if(RFTRACK_WERROR)
-  add_compile_options(-Werror)
+
+# CI keeps GCC 12 on x86-64 free of warnings, so there the program, the tests and the package can have the
+# same flags and share one cache. What another compiler finds to warn about must not stop a user's build.
+if(RFTRACK_WERROR OR "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_SYSTEM_PROCESSOR}"
+                     MATCHES "^GNU 12[.0-9]* x86_64$")
+  set(CMAKE_COMPILE_WARNING_AS_ERROR ON)
 endif()
 
 if(RFTRACK_SANITIZE)
   add_compile_options(-fsanitize=${RFTRACK_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RFTRACK_SANITIZE})
+else()
+  # Debian's hardening is on in every build, so the code that is tested is the code that is packaged.
+  add_compile_options(-fstack-protector-strong -Wformat-security -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
+  add_link_options(LINKER:-z,relro,-z,now)
 endif()
 
 # Relative paths let every checkout share one cache.

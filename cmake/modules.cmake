@@ -15,7 +15,8 @@ function(rftrack_module name)
 endfunction()
 
 # rftrack_test(NAME [USES module...] [LIBRARIES target...] [LABELS label...])
-# Builds every source in the current folder as the Catch2 program test_NAME.
+# Builds every source in the current folder as the Catch2 program test_NAME. The target tests_LABEL builds
+# all programs with that label.
 function(rftrack_test name)
   cmake_parse_arguments(ARG "" "" "USES;LIBRARIES;LABELS" ${ARGN})
   list(TRANSFORM ARG_USES PREPEND rftrack_)
@@ -26,4 +27,10 @@ function(rftrack_test name)
   target_compile_options(test_${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES LABELS "unit;${ARG_LABELS}" TIMEOUT 900)
+  foreach(label ${ARG_LABELS})
+    if(NOT TARGET tests_${label})
+      add_custom_target(tests_${label})
+    endif()
+    add_dependencies(tests_${label} test_${name})
+  endforeach()
 endfunction()
