@@ -1,0 +1,1 @@
+rftrack_test(learning USES learning LIBRARIES rapidcheck LABELS threaded)
