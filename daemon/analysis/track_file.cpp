@@ -1,0 +1,209 @@
+#include "analysis/track_file.h"
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <map>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace rftrack {
+namespace {
+
+enum Field { kT, kX, kY, kPerson, kCovXx, kCovXy, kCovYy, kFields };
+constexpr std::array<std::string_view, kFields> kNames{"t", "x", "y", "person", "cov_xx", "cov_xy", "cov_yy"};
+
+constexpr int kMaxTitleLines = 20;
+constexpr double kMaxTimeS = 1e10;
+constexpr double kMaxPlaceM = 1e8;
+
+/// Takes the lines of a track, truth or route file.
+class TrackParser {
+ public:
+  explicit TrackParser(std::string source_name) : source_(std::move(source_name)) {}
+
+  LineHandler handler() {
+    return [this](std::string_view line, uint64_t number) {
+      line_ = number;
+      if (separator_ == 0) {
+        find_header(line);
+      } else if (!trim(line).starts_with('#')) {
+        add_row(split_fields(line, separator_));
+      }
+    };
+  }
+
+  /// In the file's order.
+  Track finish() {
+    if (separator_ == 0) throw_no_header();
+    return std::move(rows_);
+  }
+
+  /// The first line whose time is not after that of the row before, or 0.
+  uint64_t first_late_line() const { return first_late_line_; }
+
+ private:
+  [[noreturn]] void throw_no_header() const {
+    throw Error("{} has no header that names the columns t, x and y; start it with the line 't,person,x,y'",
+                source_);
+  }
+
+  void find_header(std::string_view line) {
+    const char separator = detect_separator(line);
+    header_ = split_fields(line, separator);
+    std::array<int, kFields> count{};
+    column_.fill(-1);
+    for (size_t column = 0; column < header_.size(); ++column) {
+      std::string name = lower_case(header_[column]);
+      if (name == "time") name = "t";
+      const auto field = std::find(kNames.begin(), kNames.end(), name) - kNames.begin();
+      if (field == kFields) continue;
+      column_[field] = static_cast<int>(column);
+      ++count[field];
+    }
+    if (count[kT] == 0 || count[kX] == 0 || count[kY] == 0) {
+      if (++title_lines_ > kMaxTitleLines) throw_no_header();
+      return;
+    }
+    if (const auto most = std::max_element(count.begin(), count.end()); *most > 1) {
+      throw Error("{}, line {}: two columns are named '{}'; rename one", source_, line_,
+                  kNames[most - count.begin()]);
+    }
+    separator_ = separator;
+  }
+
+  std::string_view text(const std::vector<std::string>& fields, Field field) const {
+    const int column = column_[field];
+    return column >= 0 && column < static_cast<int>(fields.size()) ? fields[column] : std::string_view();
+  }
+
+  double number(const std::vector<std::string>& fields, Field field, double limit) const {
+    const std::string_view given = text(fields, field);
+    if (given.empty()) {
+      throw Error("{}, line {}: '{}' is missing; fill it in or remove the line", source_, line_,
+                  kNames[field]);
+    }
+    // Where commas part the fields, one inside quotes could as well mark thousands.
+    const std::optional<double> value = parse_number(given, separator_ != ',');
+    if (!value || std::abs(*value) > limit) {
+      throw Error("{}, line {}: '{}' is {}; give a number such as 1.5, no larger than {:g}", source_, line_,
+                  kNames[field], quote_text(given), limit);
+    }
+    return *value;
+  }
+
+  /// People keep their numbers; those with names get negative ones.
+  int person(const std::vector<std::string>& fields) {
+    if (column_[kPerson] < 0) return 1;
+    const std::string_view given = text(fields, kPerson);
+    if (given.empty())
+      throw Error("{}, line {}: 'person' is missing; give a number or a name", source_, line_);
+    const std::optional<double> id = parse_number(given, true);
+    if (id && *id >= 0 && *id <= 1e9 && *id == std::floor(*id)) return static_cast<int>(*id);
+    return names_.try_emplace(lower_case(given), -1 - static_cast<int>(names_.size())).first->second;
+  }
+
+  void add_row(std::vector<std::string> fields) {
+    if (fields == header_) return;  // Files that were joined.
+    while (!fields.empty() && fields.back().empty()) fields.pop_back();
+    if (fields.empty()) return;
+    if (fields.size() > header_.size()) {
+      throw Error(
+          "{}, line {}: {} fields, but the header names {}; write decimals with a point, or name every "
+          "column",
+          source_, line_, fields.size(), header_.size());
+    }
+    TrackRow row{number(fields, kT, kMaxTimeS),
+                 person(fields),
+                 {number(fields, kX, kMaxPlaceM), number(fields, kY, kMaxPlaceM)}};
+    if (!text(fields, kCovXx).empty() && column_[kCovXy] >= 0 && column_[kCovYy] >= 0) {
+      constexpr double kMaxM2 = kMaxPlaceM * kMaxPlaceM;
+      row.covariance_m2 = {number(fields, kCovXx, kMaxM2), number(fields, kCovXy, kMaxM2),
+                           number(fields, kCovYy, kMaxM2)};
+    }
+    if (first_late_line_ == 0 && !rows_.empty() && row.t_s <= rows_.back().t_s) first_late_line_ = line_;
+    rows_.push_back(row);
+  }
+
+  std::string source_;
+  uint64_t line_ = 0;
+  int title_lines_ = 0;
+  char separator_ = 0;  ///< 0 until the header.
+  std::vector<std::string> header_;
+  std::array<int, kFields> column_{};
+  std::map<std::string, int> names_;
+  Track rows_;
+  uint64_t first_late_line_ = 0;
+};
+
+Track in_time_order(Track rows) {
+  const auto earlier = [](const TrackRow& a, const TrackRow& b) { return a.t_s < b.t_s; };
+  if (!std::is_sorted(rows.begin(), rows.end(), earlier)) std::stable_sort(rows.begin(), rows.end(), earlier);
+  return rows;
+}
+
+}  // namespace
+
+std::string track_rows(double t_s, std::span<const Person> people) {
+  std::string rows;
+  for (const auto& [id, at, velocity, covariance] : people) {
+    fmt::format_to(std::back_inserter(rows), "{:.4f},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.5g},{:.5g},{:.5g}\n",
+                   t_s, id, at.x, at.y, velocity.x, velocity.y, covariance.xx, covariance.xy, covariance.yy);
+  }
+  return rows;
+}
+
+std::string truth_rows(double t_s, std::span<const Person> people) {
+  std::string rows;
+  for (const Person& person : people) {
+    fmt::format_to(std::back_inserter(rows), "{:.3f},{},{:.3f},{:.3f}\n", t_s, person.id, person.position_m.x,
+                   person.position_m.y);
+  }
+  return rows;
+}
+
+Track read_track(const std::string& path) {
+  TrackParser parser(path);
+  for_each_line(path, parser.handler());
+  return in_time_order(parser.finish());
+}
+
+Track parse_track(std::string_view bytes, const std::string& source_name) {
+  TrackParser parser(source_name);
+  LineSplitter lines;
+  lines.feed(bytes, parser.handler());
+  lines.finish(parser.handler());
+  return in_time_order(parser.finish());
+}
+
+std::vector<TimedPoint> read_truth(const std::string& path) {
+  const Track rows = read_track(path);
+  std::vector<TimedPoint> points;
+  for (auto first = rows.begin(); first != rows.end();) {
+    const auto end =
+        std::find_if(first, rows.end(), [&](const TrackRow& row) { return row.t_s != first->t_s; });
+    if (std::all_of(first, end, [&](const TrackRow& row) { return row.person == first->person; })) {
+      points.push_back({first->t_s, first->position_m});
+    }
+    first = end;
+  }
+  if (points.empty())
+    throw Error("{} has no time at which one person is alone; add rows 't,person,x,y'", path);
+  return points;
+}
+
+std::vector<TimedPoint> read_route(const std::string& path) {
+  TrackParser parser(path);
+  for_each_line(path, parser.handler());
+  std::vector<TimedPoint> points;
+  for (const TrackRow& row : parser.finish()) points.push_back({row.t_s, row.position_m});
+  if (parser.first_late_line() != 0) {
+    throw Error("{}, line {}: the time is not after the one before; list a route's points in walking order",
+                path, parser.first_late_line());
+  }
+  if (points.size() < 2) throw Error("{} has fewer than two points; add rows 't,x,y'", path);
+  return points;
+}
+
+}  // namespace rftrack
