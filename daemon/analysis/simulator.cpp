@@ -30,9 +30,9 @@ Body body_of(const Pose& pose, double offset_s) {
     case Posture::kWalking:
       return {pose.position_m + sway(0.025 * std::min(norm(pose.velocity_m_s) + 0.3, 1.0), 6), 1};
     case Posture::kStanding:
-      return {pose.position_m + sway(0.01, 1.7), 1};
+      return {pose.position_m + sway(0.005, 1.7), 1};
     case Posture::kSitting:
-      return {pose.position_m + sway(0.005, 1.5), 0.9};
+      return {pose.position_m + sway(0.003, 1.5), 0.9};
     case Posture::kSleeping:
       return {pose.position_m, 0.8};
   }

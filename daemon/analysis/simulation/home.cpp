@@ -17,11 +17,11 @@ constexpr std::array kHopOrder{26, 11, 21, 16, 24, 13, 19, 15, 25, 12, 22, 17, 2
 Propagation propagation_of(Setting setting) {
   switch (setting) {
     case Setting::kOpen:
-      return {0, 0.3, 0.05, 0.1, 0.5, 0.08, 0.5};
+      return {0, 0.7, 0.65, 0.5, 0.5, 0.09, 0.5};
     case Setting::kFurnished:
-      return {0.7, 0.35, 0.16, 0.14, 0.55, 0.08, 0.5};
+      return {1.5, 0.9, 0.85, 0.55, 0.42, 0.28, 0.5, 0.04};
     case Setting::kCluttered:
-      return {1.5, 0.35, 0.22, 0.25, 0.6, 0.1, 0.55};
+      return {3, 0.5, 0.25, 0.28, 0.8, 0.06, 0.5, 0.04};
   }
   return {};
 }
@@ -107,7 +107,7 @@ Home make_home(const Site& site, Setting setting, uint64_t seed) {
   for (int piece = 0; piece < pieces; ++piece) {
     const bool door = piece < Home::kDoors;
     home.furniture.push_back({door ? spot() : random.inside(home.walls_m),
-                              door ? 1 : random.uniform(0.5, 1.5), random.angle_rad()});
+                              door ? 0.5 : random.uniform(0.5, 1.5), random.angle_rad()});
   }
 
   const size_t edge = random.index(home.floor_m.size());

@@ -11,6 +11,8 @@ constexpr double kTurnRad = 2 * std::numbers::pi;
 constexpr int kCircleSteps = 1024;
 /// Nothing is a point: amplitudes stop growing within about this distance.
 constexpr float kNearFieldM = 0.5F;
+/// Added to each leg of an echo, because what scatters is large and stands at another height.
+constexpr float kLegSpreadM = 1.5F;
 
 double frequency_hz(int channel) {
   return 2405e6 + 5e6 * (channel - kFirstChannel);
@@ -55,6 +57,7 @@ Multipath::Multipath(const Home& home)
   ray_length_m_.resize(nodes_ * kMirrors * nodes_);
   rays_.resize(hops * ray_length_m_.size());
   for (size_t a = 0; a < nodes_; ++a) {
+    aspect_[a] = random.index(kCircleSteps);
     for (int mirror = 0; mirror < kMirrors; ++mirror) {
       const Point image = mirrored(home.site.nodes[a].position_m, mirror, home.walls_m);
       image_x_m_[mirror][a] = static_cast<float>(image.x - home.walls_m.low.x);
@@ -95,7 +98,7 @@ void Multipath::move_furniture(int piece, Point to_m) {
     const double length_m = distance(to_m, home_.site.nodes[node].position_m);
     leg_length_m_[piece * nodes_ + node] = static_cast<float>(length_m);
     for (size_t hop = 0; hop < wave_rad_per_m_.size(); ++hop) {
-      legs_.set((hop * pieces_ + piece) * nodes_ + node, 1 / (length_m + kNearFieldM),
+      legs_.set((hop * pieces_ + piece) * nodes_ + node, 1 / (length_m + kLegSpreadM),
                 -wave_rad_per_m_[hop] * length_m);
     }
   }
@@ -181,10 +184,11 @@ void Multipath::power(int tx, int hop, PerNode& power) const {
     PerNode leg_im{};
     PerNode reach{};
     for (size_t node = 0; node < nodes_; ++node) {
-      const auto step = static_cast<uint64_t>(body.range_m[0][node] * steps_per_m) % kCircleSteps;
+      const auto step =
+          (static_cast<uint64_t>(body.range_m[0][node] * steps_per_m) + aspect_[node]) % kCircleSteps;
       leg_re[node] = circle_.re[step];
       leg_im[node] = circle_.im[step];
-      reach[node] = 1 / (body.range_m[0][node] + kNearFieldM);
+      reach[node] = 1 / (body.range_m[0][node] + kLegSpreadM);
     }
     const float echo = static_cast<float>(home_.propagation.body_scatter) * body.size * reach[tx];
     add(leg_re.data(), leg_im.data(), reach.data(), echo * leg_re[tx], echo * leg_im[tx]);

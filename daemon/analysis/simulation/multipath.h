@@ -68,6 +68,8 @@ class Multipath {
   Phasors echoes_;                   ///< By piece.
 
   Phasors circle_;  ///< One turn of phase, in place of sine and cosine.
+  std::array<int, kMaxNodes>
+      aspect_{};  ///< Steps of `circle_` that a body adds to its echo toward each node.
   std::vector<Placed> bodies_;
 };
 

@@ -89,14 +89,23 @@ class Playwright {
     visit.rest(until_s - visit.end_s(), posture);
   }
 
-  /// Goes to a door or a piece of furniture and leaves it up to 0.4 m from its usual place.
-  void move_something(Visit& visit) {
-    int piece = random_.index(random_.chance(0.6) ? Home::kDoors : home_.furniture.size());
-    if (signed_distance_m(home_.floor_m, home_.furniture[piece].position_m) > -0.3) piece %= Home::kDoors;
+  /// Goes up to a piece of furniture and leaves it 0.4 m from its usual place.
+  void move(Visit& visit, int piece) {
     const Point usual = home_.furniture[piece].position_m;
     visit.walk_to(usual + 0.3 * random_.direction(), pace_m_s()).stand(1);
     scenario_.moves.push_back({visit.end_s(), piece, usual + 0.4 * random_.direction()});
     visit.stand(1);
+  }
+
+  int any_door() { return random_.index(Home::kDoors); }
+
+  /// One that can be reached, or else a door.
+  int any_piece() {
+    for (int attempt = 0; attempt < 20; ++attempt) {
+      const int piece = Home::kDoors + random_.index(home_.furniture.size() - Home::kDoors);
+      if (signed_distance_m(home_.floor_m, home_.furniture[piece].position_m) < -0.3) return piece;
+    }
+    return any_door();
   }
 
   /// Goes up to where `host` is at present, and stays a little.
@@ -132,8 +141,10 @@ class Playwright {
       wander(visit, 0.13 * seconds + 2 * late_s);
       if (person > 0) meet(visit, scenario_.visits.front());
       settle(visit, home_.seats_m[person], Posture::kSitting, 0.6 * seconds - 3 * late_s);
-      wander(visit, 0.66 * seconds - 3 * late_s);
-      if (person == 0) move_something(visit);
+      wander(visit, 0.64 * seconds - 3 * late_s);
+      if (person == 0) {
+        for (const int piece : {any_piece(), any_piece(), any_door()}) move(visit, piece);
+      }
       wander_and_leave(visit, 0.8 * seconds - late_s);
       scenario_.visits.push_back(std::move(visit));
     }
@@ -144,7 +155,7 @@ class Playwright {
   void live(Visit& visit, int person, double until_s, const Visit* host) {
     while (visit.end_s() < until_s - 300) {
       wander(visit, visit.end_s() + random_.uniform(20, 150));
-      if (random_.chance(0.2)) move_something(visit);
+      if (random_.chance(0.2)) move(visit, random_.chance(0.75) ? any_door() : any_piece());
       if (host != nullptr && random_.chance(0.3)) meet(visit, *host);
       const Point seat = home_.seats_m[options_.people == 1 ? random_.index(home_.seats_m.size()) : person];
       settle(visit, seat, Posture::kSitting,
