@@ -9,15 +9,9 @@
 namespace rftrack {
 namespace {
 
-std::vector<float> pack(const ExponentialLink& link) {
-  return {link.gain_db, link.decay_m, link.noise_var_db2};
-}
-
 ExponentialLink unpack(const std::vector<float>& values) {
-  const bool sound =
-      values.size() == 3 && std::abs(values[0]) <= 1e3 && values[1] >= 1e-4 && values[2] >= 1e-4;
-  if (!sound)
-    throw DamagedModelError("the model holds a gain, decay or noise that no link can have; train again");
+  require_sound(values.size() >= ExponentialLink::kValues && std::abs(values[0]) <= 1e3 &&
+                values[1] >= 1e-4 && values[2] >= 1e-4);
   return {values[0], values[1], values[2]};
 }
 
@@ -58,12 +52,12 @@ void ExponentialModel::responses(Link link, std::span<const float> x_m, std::spa
 }
 
 StoredModel ExponentialModel::store() const {
-  StoredModel stored{.kind = kind_, .nodes = nodes_, .shared = pack(defaults_)};
+  StoredModel stored{.kind = kind_, .nodes = nodes_, .shared = defaults_.pack()};
   for_each_link(static_cast<int>(nodes_.size()), [&](Link link) {
     const ExponentialLink& own = links_[link];
     const ExponentialLink& opposite = links_[{link.rx, link.tx, link.channel}];
     const bool implied = own == opposite && (own == defaults_ || link.tx > link.rx);
-    if (!implied) stored.links.push_back({nodes_[link.tx].id, nodes_[link.rx].id, link.channel, pack(own)});
+    if (!implied) stored.links.push_back({nodes_[link.tx].id, nodes_[link.rx].id, link.channel, own.pack()});
   });
   return stored;
 }

@@ -14,6 +14,9 @@ struct ExponentialLink {
   float decay_m = 1;        ///< Lambda.
   float noise_var_db2 = 1;  ///< Sigma squared.
 
+  static constexpr size_t kValues = 3;
+  std::vector<float> pack() const { return {gain_db, decay_m, noise_var_db2}; }
+
   friend bool operator==(const ExponentialLink&, const ExponentialLink&) = default;
 };
 
@@ -26,6 +29,7 @@ class ExponentialModel final : public LinkModel {
   /// Every link starts from `defaults`. `kind` says how it is trained.
   ExponentialModel(const Site& site, ExponentialLink defaults, std::string kind = "exponential");
 
+  /// Reads the first three numbers of `shared` and of each link.
   /// Throws DamagedModelError for numbers that make no sense.
   ExponentialModel(const Site& site, const StoredModel& stored);
 

@@ -2,7 +2,9 @@
 
 #include <array>
 
+#include "model/diffraction_model.h"
 #include "model/exponential_model.h"
+#include "model/mapped_model.h"
 #include "model/model_error.h"
 
 namespace rftrack {
@@ -22,6 +24,11 @@ struct Kind {
 constexpr std::array kKinds{
     Kind{"exponential", 1, unpack<ExponentialModel>},
     Kind{"exponential-em", 1, unpack<ExponentialModel>},
+    Kind{"diffraction", 1, unpack<DiffractionModel>},
+    Kind{"gp-basic", 1, unpack<MappedModel>},
+    Kind{"gp", 1, unpack<MappedModel>},
+    Kind{"heteroscedastic-gp", 1, unpack<MappedModel>},
+    Kind{"heteroscedastic-exponential", 1, unpack<MappedModel>},
 };
 
 }  // namespace

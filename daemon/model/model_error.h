@@ -16,4 +16,9 @@ class NewerModelError : public Error {
   using Error::Error;
 };
 
+/// For the checks that a model makes as it unpacks its numbers.
+inline void require_sound(bool sound) {
+  if (!sound) throw DamagedModelError("the model holds numbers that its kind cannot have; train it again");
+}
+
 }  // namespace rftrack
