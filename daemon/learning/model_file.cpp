@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 #include <set>
 
 #include "base/files.h"
@@ -82,6 +83,32 @@ std::vector<float> take_floats(WordUnpacker& words) {
   return values;
 }
 
+/// Four to a word, each as its difference from the one before, which is small in a smooth map.
+void put_cells(WordPacker& words, const std::vector<int8_t>& cells) {
+  words.put(cells.size());
+  for (size_t first = 0; first < cells.size(); first += 4) {
+    uint32_t word = 0;
+    for (size_t cell = first; cell < std::min(first + 4, cells.size()); ++cell) {
+      const auto step = static_cast<uint8_t>(cells[cell] - (cell > 0 ? cells[cell - 1] : 0));
+      word |= uint32_t{step} << 8 * (cell - first);
+    }
+    words.put(word);
+  }
+}
+
+std::vector<int8_t> take_cells(WordUnpacker& words) {
+  const size_t count = words.take();
+  if (count > 4 * words.words_left()) throw DamagedModelError("a count in it is too large");
+  std::vector<int8_t> cells(count);
+  for (size_t done = 0; done < count;) {
+    const auto run = words.take_up_to((count - done + 3) / 4);
+    std::memcpy(&cells[done], run.data(), std::min(run.size_bytes(), count - done));
+    done += run.size_bytes();
+  }
+  std::partial_sum(cells.begin(), cells.end(), cells.begin());
+  return cells;
+}
+
 void put_model(WordPacker& words, const StoredModel& model) {
   words.put(model.kind.size());
   for (const char letter : model.kind) words.put(static_cast<uint8_t>(letter));
@@ -97,6 +124,7 @@ void put_model(WordPacker& words, const StoredModel& model) {
   for (const StoredLink& link : model.links) {
     for (const int field : {link.id_a, link.id_b, link.channel}) words.put(field);
     put_floats(words, link.values);
+    put_cells(words, link.cells);
   }
 }
 
@@ -116,6 +144,7 @@ StoredModel take_model(WordUnpacker& words) {
   for (StoredLink& link : model.links) {
     for (int* field : {&link.id_a, &link.id_b, &link.channel}) *field = static_cast<int>(words.take());
     link.values = take_floats(words);
+    link.cells = take_cells(words);
   }
   return model;
 }

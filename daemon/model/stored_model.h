@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,7 @@ struct StoredLink {
   int id_b = 0;     ///< Node id.
   int channel = 0;  ///< IEEE 802.15.4 number, or 0 for every channel.
   std::vector<float> values;
+  std::vector<int8_t> cells;  ///< For maps that need only eight bits. Smooth ones take little room on disk.
 
   friend bool operator==(const StoredLink&, const StoredLink&) = default;
 };

@@ -35,6 +35,10 @@ StoredModel random_model(uint32_t seed, size_t max_values) {
   for (int id = random() % 5; id > 0; --id) model.nodes.push_back({id, {random() * 1e-9, random() * -1e-9}});
   for (int link = random() % 4; link > 0; --link)
     model.links.push_back({link, link + 1, 10 + link, floats()});
+  for (StoredLink& link : model.links) {
+    link.cells.resize(random() % max_values);
+    for (int8_t& cell : link.cells) cell = static_cast<int8_t>(random());
+  }
   return model;
 }
 
@@ -71,9 +75,10 @@ TEST_CASE("a model comes back from its file to the bit", "[model file]") {
   }
 }
 
-TEST_CASE("a map that is mostly flat takes little room", "[model file]") {
+TEST_CASE("maps that are flat or smooth take little room", "[model file]") {
   StoredModel model = three_node_model();
   model.shared.assign(200'000, 1.5F);
+  for (int cell = 0; cell < 200'000; ++cell) model.links[0].cells.push_back(static_cast<int8_t>(cell));
   CHECK(encode_model(model).size() < 10'000);
 }
 
