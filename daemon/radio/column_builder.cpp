@@ -146,6 +146,7 @@ std::string ColumnBuilder::mismatch() const {
 InputSummary ColumnBuilder::summary() const {
   return {.slots = last_.slots,
           .channels = channels_in_data(),
+          .hop_order_known = !hop_order_.observed(1, 0).empty(),
           .records = records_,
           .duration_s = now_s_,
           .restarts = restarts_,

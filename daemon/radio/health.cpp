@@ -7,7 +7,6 @@ namespace rftrack {
 namespace {
 
 constexpr double kMemoryS = 5;
-constexpr int kSilentTurns = 3;
 constexpr float kForgotten = 1e-3F;  // Also keeps the sums away from slow, subnormal numbers.
 
 Health::Reception reception(double count, double rss_sum_dbm, double turns) {

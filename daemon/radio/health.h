@@ -15,8 +15,9 @@ class Health {
     std::optional<double> mean_rss_dbm;
   };
 
-  /// A node that nobody has heard for this long, and for several of its turns, is dead.
+  /// A node that nobody has heard for this long, and for this many of its turns, is dead.
   static constexpr double kSilenceS = 5;
+  static constexpr int kSilentTurns = 3;
 
   explicit Health(int node_count);
 

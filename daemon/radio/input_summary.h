@@ -31,8 +31,9 @@ struct InputSummary {
   std::string format;         ///< Such as "packet-log"; docs/captures.md lists them. Empty while unknown.
   bool recording = false;     ///< The frames lie inside one of our recordings.
   int slots = 0;              ///< N, the node slots in a cycle.
-  std::vector<int> channels;  ///< In hop order, once the data has shown it; until then, in rising order.
-  uint64_t records = 0;       ///< Frames or lines that were used.
+  std::vector<int> channels;  ///< In hop order if that is known, else in rising order.
+  bool hop_order_known = false;
+  uint64_t records = 0;  ///< Frames or lines that were used.
   double duration_s = 0;
   uint64_t restarts = 0;
   std::array<SlotCounts, kMaxNodes> by_slot{};

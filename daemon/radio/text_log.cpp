@@ -52,6 +52,9 @@ void TextLog::count_votes(bool at_end) {
       if (agrees(ballot)) samples.push_back(ballot.numbers);
     }
     rows_ = make_text_rows(format_, samples, site_, source_name_, [this](const Row& r) { builder_.add(r); });
+    if (format_ == TextFormat::kNodeRows && site_.network.channels.empty()) {
+      builder_.assume_channels({kFirstChannel});
+    }
     for (const Ballot& ballot : std::exchange(ballots_, {})) use(ballot.numbers, ballot.line_number);
     return;
   }

@@ -252,7 +252,7 @@ class LinkMatrix : public TimedLog {
 /// The width fits several networks, so the site must say which one it is.
 int link_matrix_slots(int width, const Site& site, const std::string& source_name) {
   if (site.nodes.empty()) {
-    throw Error("{} is a link matrix, whose width fits several networks; give its site file with -c",
+    throw Error("{} is a link matrix, whose width fits several networks; inspect it with a site file (-c)",
                 source_name);
   }
   const int highest_id = site.nodes.back().id;

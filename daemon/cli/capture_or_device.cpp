@@ -1,0 +1,81 @@
+#include "cli/capture_or_device.h"
+
+#include <array>
+#include <chrono>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "cli/progress_bar.h"
+#include "radio/capture.h"
+#include "radio/stream_decoder.h"
+#include "service/logging.h"
+#include "service/serial_port.h"
+
+namespace rftrack {
+namespace {
+
+/// multi-Spin frames do not say how long a slot is, and a wrong length makes everyone seem to walk at the
+/// wrong speed.
+void warn_of_wrong_pace(const InputSummary& summary, const Site& site, double heard_for_s) {
+  if (summary.base_station || summary.restarts > 1 || heard_for_s < 2 || summary.duration_s <= 0) return;
+  const double ratio = heard_for_s / summary.duration_s;
+  if (ratio > 0.9 && ratio < 1.1) return;
+  log_warning("a slot seems to take {:.2f} ms and not {} ms; check network.slot_ms and network.idle_slots",
+              ratio * site.network.slot_ms, site.network.slot_ms);
+}
+
+InputSummary listen(const std::string& path, const Site& site, double listen_s,
+                    const std::function<void(const Column&)>& on_column) {
+  SerialPort port(path, site.serial.baud);
+  log_info("listening to {} for {} s", path, listen_s);
+  StreamDecoder decoder(site, on_column);
+  const auto start = std::chrono::steady_clock::now();
+  std::array<uint8_t, 4096> buffer{};
+  uint64_t byte_count = 0;
+  double first_s = 0, last_s = 0;
+  {
+    ProgressBar bar("listening");
+    for (double now_s = 0; now_s < listen_s;) {
+      size_t count = 0;
+      try {
+        count = port.read(buffer, std::chrono::milliseconds(100));
+      } catch (const Error& error) {
+        if (decoder.frames() == 0) throw;
+        log_warning("stopped early: {}", error.what());
+        break;
+      }
+      now_s = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      bar.update(now_s / listen_s);
+      if (count == 0) continue;
+      if (byte_count == 0) first_s = now_s;
+      last_s = now_s;
+      byte_count += count;
+      decoder.feed({reinterpret_cast<const char*>(buffer.data()), count}, now_s);
+    }
+  }
+  decoder.finish();
+
+  if (const std::string problem = decoder.problem(); !problem.empty()) throw Error("{}: {}", path, problem);
+  InputSummary summary = decoder.summary();
+  if (byte_count == 0) {
+    throw Error("{} sent nothing in {} s; check that it is the base station and that the nodes have power",
+                path, listen_s);
+  }
+  if (summary.records == 0 && !summary.base_station) {
+    throw Error("{} sent {} but no frames; check that it is the base station, with the right firmware", path,
+                count_of(byte_count, "byte"));
+  }
+  warn_of_wrong_pace(summary, site, last_s - first_s);
+  return summary;
+}
+
+}  // namespace
+
+InputSummary read_capture_or_device(const std::string& path, const Site& site, double listen_s,
+                                    const std::function<void(const Column&)>& on_column) {
+  if (is_device(path)) return listen(path, site, listen_s, on_column);
+  ProgressBar bar("reading");
+  return read_capture(path, site, on_column, bar.progress());
+}
+
+}  // namespace rftrack
