@@ -4,6 +4,8 @@
 #include <array>
 
 #include "base/error.h"
+#include "base/suggest.h"
+#include "base/text.h"
 
 namespace rftrack {
 namespace {
@@ -40,9 +42,10 @@ class Playwright {
     } else if (name == "guided") {
       guided();
     } else {
-      std::string names;
-      for (const ScenarioKind& kind : kKinds) names += fmt::format(" {}", kind.name);
-      throw UsageError("there is no scenario '{}'; choose one of:{}", name, names);
+      std::vector<std::string_view> names(kKinds.size());
+      std::transform(kKinds.begin(), kKinds.end(), names.begin(),
+                     [](ScenarioKind kind) { return kind.name; });
+      throw UsageError("there is no scenario {}; {}", quote_text(name), suggest(name, names));
     }
     return std::move(scenario_);
   }
@@ -263,6 +266,16 @@ Scenario make_scenario(const Home& home, const ScenarioOptions& options) {
   }
   if (options.name == "guided" && options.people > 1) throw UsageError("a guided walk has one person");
   return Playwright(home, options).write();
+}
+
+Scenario route_scenario(std::span<const TimedPoint> route) {
+  if (route.empty() || route.front().t_s < 0 || route.back().t_s > kMaxSimulatedSeconds) {
+    throw Error("a route's times run from 0 to at most {:.0f}; count them in seconds from the start",
+                kMaxSimulatedSeconds);
+  }
+  Visit visit(route.front().t_s, route.front().position_m);
+  for (const TimedPoint& point : route) visit.arrive_at(point.t_s, point.position_m);
+  return {route.back().t_s + 20, {visit}};
 }
 
 }  // namespace rftrack

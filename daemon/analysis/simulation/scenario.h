@@ -65,4 +65,8 @@ std::span<const ScenarioKind> scenario_kinds();
 /// Throws UsageError for an unknown name, or for people or seconds past the limits.
 Scenario make_scenario(const Home& home, const ScenarioOptions& options = {});
 
+/// One person follows a route in straight lines, and is there only from its first point to its last.
+/// The scenario ends 20 s later. Throws Error for a route that is empty or outside the limit on time.
+Scenario route_scenario(std::span<const TimedPoint> route);
+
 }  // namespace rftrack
