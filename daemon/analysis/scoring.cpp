@@ -1,51 +1,22 @@
 #include "analysis/scoring.h"
 
 #include <algorithm>
-#include <map>
 
 #include "analysis/assignment.h"
+#include "analysis/statistics.h"
 #include "base/error.h"
 
 namespace rftrack {
 namespace {
 
-constexpr double kSlackS = 1e-6;           ///< Times are decimal in files and binary here.
 constexpr double kSamePersonM = 1;         ///< A track follows someone while it is this near.
 constexpr double kChiSquare95 = 5.991465;  ///< Two degrees of freedom.
 
-/// An unbroken stretch of one person's truth.
-struct Stay {
-  std::vector<TimedPoint> path;
+/// Someone who is really there.
+struct Present {
+  const Stay* stay;
   std::optional<int> follower;  ///< The id of the track that last followed them.
-
-  double start_s() const { return path.front().t_s; }
-  double end_s() const { return path.back().t_s; }
-
-  Point position_m(double t_s) const {
-    const auto after = std::upper_bound(path.begin(), path.end(), t_s,
-                                        [](double time_s, const TimedPoint& at) { return time_s < at.t_s; });
-    if (after == path.begin()) return path.front().position_m;
-    if (after == path.end()) return path.back().position_m;
-    const TimedPoint& before = *(after - 1);
-    const double part = (t_s - before.t_s) / (after->t_s - before.t_s);
-    return before.position_m + part * (after->position_m - before.position_m);
-  }
 };
-
-/// In order of arrival.
-std::vector<Stay> split_into_stays(const Track& truth) {
-  std::vector<Stay> stays;
-  std::map<int, size_t> latest;
-  for (const TrackRow& row : truth) {
-    const auto found = latest.find(row.person);
-    if (found == latest.end() || row.t_s - stays[found->second].end_s() > kMaxGapS + kSlackS) {
-      latest[row.person] = stays.size();
-      stays.emplace_back();
-    }
-    stays[latest[row.person]].path.push_back({row.t_s, row.position_m});
-  }
-  return stays;
-}
 
 class Mean {
  public:
@@ -65,14 +36,15 @@ class Scorer {
  public:
   Scorer(const Track& track, const Track& truth, const ScoreOptions& options)
       : track_(track), options_(options), stays_(split_into_stays(truth)) {
-    for (const Stay& stay : stays_) doorways_s_.insert(doorways_s_.end(), {stay.start_s(), stay.end_s()});
+    for (const Stay& stay : stays_)
+      doorways_s_.insert(doorways_s_.end(), {stay.front().t_s, stay.back().t_s});
     std::sort(doorways_s_.begin(), doorways_s_.end());
   }
 
   Score run() {
-    const auto tick_from = [](double t_s) { return std::ceil((t_s - kSlackS) / kScoreStepS); };
+    const auto tick_from = [](double t_s) { return std::ceil((t_s - kTimeSlackS) / kScoreStepS); };
     double tick = tick_from(std::max(options_.since_s, next_event_s()));
-    while (std::isfinite(tick) && tick * kScoreStepS <= options_.until_s + kSlackS) {
+    while (std::isfinite(tick) && tick * kScoreStepS <= options_.until_s + kTimeSlackS) {
       const double t_s = tick * kScoreStepS;
       advance(t_s);
       if (present_.empty() && reported_.empty()) {
@@ -89,22 +61,22 @@ class Scorer {
   double next_event_s() const {
     constexpr double kNever = std::numeric_limits<double>::infinity();
     return std::min(next_row_ < track_.size() ? track_[next_row_].t_s : kNever,
-                    next_stay_ < stays_.size() ? stays_[next_stay_].start_s() : kNever);
+                    next_stay_ < stays_.size() ? stays_[next_stay_].front().t_s : kNever);
   }
 
   void advance(double t_s) {
-    for (; next_stay_ < stays_.size() && stays_[next_stay_].start_s() <= t_s + kSlackS; ++next_stay_) {
-      present_.push_back(&stays_[next_stay_]);
+    for (; next_stay_ < stays_.size() && stays_[next_stay_].front().t_s <= t_s + kTimeSlackS; ++next_stay_) {
+      present_.push_back({&stays_[next_stay_]});
     }
-    std::erase_if(present_, [t_s](const Stay* stay) { return stay->end_s() < t_s - kSlackS; });
-    for (; next_row_ < track_.size() && track_[next_row_].t_s <= t_s + kSlackS; ++next_row_) {
+    std::erase_if(present_, [t_s](const Present& who) { return who.stay->back().t_s < t_s - kTimeSlackS; });
+    for (; next_row_ < track_.size() && track_[next_row_].t_s <= t_s + kTimeSlackS; ++next_row_) {
       const TrackRow& row = track_[next_row_];
       std::erase_if(reported_,
                     [&](const TrackRow* old) { return old->t_s != row.t_s || old->person == row.person; });
       reported_.push_back(&row);
       check_crowd(reported_.size(), "track", row.t_s);
     }
-    if (!reported_.empty() && t_s - reported_.front()->t_s > kMaxGapS + kSlackS) reported_.clear();
+    if (!reported_.empty() && t_s - reported_.front()->t_s > kMaxGapS + kTimeSlackS) reported_.clear();
     check_crowd(present_.size(), "truth", t_s);
   }
 
@@ -128,9 +100,10 @@ class Scorer {
     const double report_s = reported_.empty() ? t_s : reported_.front()->t_s;
     truth_m_.clear();
     settled_m_.clear();
-    for (const Stay* stay : present_) {
-      truth_m_.push_back(stay->position_m(report_s));
-      if (t_s + kSlackS >= stay->start_s() + options_.arrival_s) settled_m_.push_back(truth_m_.back());
+    for (const Present& who : present_) {
+      truth_m_.push_back(position_on(*who.stay, report_s));
+      if (t_s + kTimeSlackS >= who.stay->front().t_s + options_.arrival_s)
+        settled_m_.push_back(truth_m_.back());
     }
     score_positions(t_s);
     score_set();
@@ -181,11 +154,11 @@ class Scorer {
     const auto cost = [this](int who, int report) {
       const double apart_m = gap_m(truth_m_[who], report);
       if (apart_m > kSamePersonM) return 1e3;
-      return present_[who]->follower == reported_[report]->person ? apart_m - 1e6 : apart_m;
+      return present_[who].follower == reported_[report]->person ? apart_m - 1e6 : apart_m;
     };
     for (const auto& [who, report] : cheapest_pairs(truth_m_.size(), reported_.size(), cost)) {
       if (gap_m(truth_m_[who], report) > kSamePersonM) continue;
-      std::optional<int>& follower = present_[who]->follower;
+      std::optional<int>& follower = present_[who].follower;
       if (follower && *follower != reported_[report]->person) ++score_.id_switches;
       follower = reported_[report]->person;
     }
@@ -202,13 +175,9 @@ class Scorer {
     }
     if (const std::optional<double> mean_m2 = squared.value()) {
       std::sort(sorted_m.begin(), sorted_m.end());
-      const auto quantile = [&](double share) {
-        const double place = share * static_cast<double>(sorted_m.size() - 1);
-        return std::lerp(sorted_m[std::floor(place)], sorted_m[std::ceil(place)], place - std::floor(place));
-      };
       score_.rmse_m = std::sqrt(*mean_m2);
-      score_.median_m = quantile(0.5);
-      score_.p95_m = quantile(0.95);
+      score_.median_m = quantile(sorted_m, 0.5);
+      score_.p95_m = quantile(sorted_m, 0.95);
       score_.max_m = sorted_m.back();
     }
     score_.within_1m = within.value();
@@ -232,7 +201,7 @@ class Scorer {
   size_t next_row_ = 0;
   size_t next_stay_ = 0;
   std::vector<const TrackRow*> reported_;
-  std::vector<Stay*> present_;
+  std::vector<Present> present_;
   std::vector<Point> truth_m_;    ///< Of everyone in `present_`.
   std::vector<Point> settled_m_;  ///< Of those who have not just come.
 

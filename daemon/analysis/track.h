@@ -9,6 +9,8 @@ namespace rftrack {
 
 /// Truth is interpolated across gaps up to this long, and a reported position stands for this long.
 constexpr double kMaxGapS = 1;
+/// Times are decimal in files and binary here, so those this close are equal.
+constexpr double kTimeSlackS = 1e-6;
 
 /// One person at one instant.
 struct TrackRow {
@@ -21,9 +23,15 @@ struct TrackRow {
 /// What a tracker reported, or the truth. In time order; people at one instant share one time.
 using Track = std::vector<TrackRow>;
 
-inline void append_people(Track& track, double t_s, std::span<const Person> people) {
-  for (const Person& person : people)
-    track.push_back({t_s, person.id, person.position_m, person.covariance_m2});
-}
+void append_people(Track& track, double t_s, std::span<const Person> people);
+
+/// An unbroken stretch of one person's rows.
+using Stay = std::vector<TimedPoint>;
+
+/// In order of arrival.
+std::vector<Stay> split_into_stays(const Track& track);
+
+/// Interpolates in a path that is not empty. A time outside it gives its first or last point.
+Point position_on(std::span<const TimedPoint> path, double t_s);
 
 }  // namespace rftrack
