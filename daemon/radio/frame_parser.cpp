@@ -8,6 +8,7 @@ namespace {
 
 constexpr size_t kMaxHeldBytes = 1 << 15;  // Over three cycles of the largest network.
 constexpr int kInOrderToLock = 3;
+constexpr int kFramesAfterJunkToUnlock = 4;
 
 bool is_valid(const Frame& frame) {
   return frame.sender >= 1 && frame.sender <= frame.slots && is_channel(frame.channel);
@@ -92,6 +93,9 @@ void FrameParser::on_marker() {
     skipped_bytes_ += junk_bytes;
     discard(held_.size());
     aligned_ = true;
+    // The wrong layout also fits now and then, but never twice in a row.
+    frames_after_junk_ = junk_bytes == 0 ? 0 : frames_after_junk_ + 1;
+    if (frames_after_junk_ >= kFramesAfterJunkToUnlock) locked_ = nullptr;
     return on_frame_(frame, trust);
   }
   // Even when locked, as another base station may have been plugged in.
@@ -115,9 +119,13 @@ void FrameParser::weigh(Layout& layout) {
   Frame frame;
   if (held_.size() < layout.last_end + layout.size || !read(layout, held_.size(), frame)) return;
   if (layout.last && follows(*layout.last, frame)) {
-    ++layout.in_order;
+    // A layout that is one byte too long reads the counter's high byte as a sender that never changes, and
+    // sees steps of 256. So across a gap in the bytes, only a short step counts.
     const int step = static_cast<uint16_t>(frame.counter - layout.last->counter);
-    if (layout.last->sender + step > layout.slots) ++layout.new_cycles;
+    if (step <= layout.slots || held_.size() == layout.last_end + layout.size) {
+      ++layout.in_order;
+      if (layout.last->sender + step > layout.slots) ++layout.new_cycles;
+    }
   }
   // Layouts of one size read each other's channel or correlation as RSS. That only breaks ties.
   const uint8_t* const correlations = &held_[held_.size() - layout.size + RFT_CLASSIC_RSS_AT + layout.slots];
@@ -145,6 +153,7 @@ const FrameParser::Layout* FrameParser::best_layout(int min_in_order, int min_ne
 
 void FrameParser::lock_on(const Layout& layout) {
   locked_ = &layout;
+  frames_after_junk_ = 0;
   framing_ = layout.framing;
   unknown_version_ = 0;
   size_t used = 0;

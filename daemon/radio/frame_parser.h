@@ -69,6 +69,7 @@ class FrameParser {
   std::vector<uint8_t> held_;  ///< Bytes since the last frame.
   std::vector<Layout> layouts_;
   const Layout* locked_ = nullptr;
+  int frames_after_junk_ = 0;  ///< In a row.
   bool has_evidence_ = false;
   bool aligned_ = true;  ///< Nothing was skipped between the last frame and `held_`.
   std::optional<Framing> framing_;
