@@ -1,0 +1,1 @@
+rftrack_test(model USES model LABELS core)
