@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "base/error.h"
+
+namespace rftrack::web {
+
+/// The parts of an HTTP request that matter here. A header that was left out is empty.
+struct Request {
+  std::string method;
+  std::string target;
+  std::string host;
+  std::string origin;
+  std::string authorization;
+  std::string protocols;  ///< Sec-WebSocket-Protocol.
+  std::string content_type;
+  std::string body;
+};
+
+/// Shared, so that many slow clients cost one copy.
+using Body = std::shared_ptr<const std::string>;
+
+inline Body make_body(std::string bytes) {
+  return std::make_shared<const std::string>(std::move(bytes));
+}
+
+struct Response {
+  int status = 200;
+  std::string content_type = "application/json";
+  Body body = make_body("{}");
+};
+
+constexpr int kBadRequest = 400;
+constexpr int kUnauthorized = 401;
+constexpr int kForbidden = 403;
+constexpr int kNotFound = 404;
+constexpr int kWrongMethod = 405;
+constexpr int kConflict = 409;
+constexpr int kLengthRequired = 411;
+constexpr int kTooLarge = 413;
+constexpr int kWrongType = 415;
+constexpr int kUnprocessable = 422;
+constexpr int kUpgradeRequired = 426;
+constexpr int kHeadersTooLarge = 431;
+constexpr int kServerError = 500;
+constexpr int kUnavailable = 503;
+
+/// An Error with the HTTP status that reports it.
+class Refusal : public Error {
+ public:
+  template <typename... Args>
+  Refusal(int status, fmt::format_string<Args...> text, Args&&... args)
+      : Error(text, std::forward<Args>(args)...), status_(status) {}
+
+  int status() const { return status_; }
+
+ private:
+  int status_;
+};
+
+}  // namespace rftrack::web

@@ -1,0 +1,74 @@
+// Mouse, pen and touch on the plan. The open tab's tool may claim a drag; otherwise it pans.
+
+import {byId} from './dom.js';
+import {distance, midpoint} from './geometry.js';
+import {state} from './state.js';
+import {moveView, toFloor} from './view.js';
+
+const TAP_SLOP_PX = 6;
+
+const stage = byId('stage');
+const tools = {};
+const pointers = new Map();
+let press = null;  // The one-finger gesture under way.
+
+// A tool has `tap(point)` and `grab(point)`, both optional. `grab` returns {move(point), drop()} to take
+// the drag that starts there. Points are on the floor.
+export function setTool(tab, tool) { tools[tab] = tool; }
+
+function useTool(method, pixel) {
+  const tool = (state.site && tools[state.tab]) || {};
+  return tool[method] && tool[method](toFloor(pixel));
+}
+
+function pixelOf(event) {
+  const {left, top} = stage.getBoundingClientRect();
+  return [event.clientX - left, event.clientY - top];
+}
+
+function endPress() {
+  if (press && press.drag && press.drag.drop) press.drag.drop();
+  press = null;
+}
+
+stage.addEventListener('pointerdown', (event) => {
+  if (event.button !== 0) return;
+  document.activeElement.blur();  // A field must not keep its text while the selection changes.
+  stage.setPointerCapture(event.pointerId);
+  pointers.set(event.pointerId, pixelOf(event));
+  endPress();
+  if (pointers.size === 1) press = {start: pixelOf(event), moved: false, drag: null};
+});
+
+stage.addEventListener('pointermove', (event) => {
+  const from = pointers.get(event.pointerId);
+  const to = pixelOf(event);
+  if (!from) return;
+  if (press && !press.moved) {
+    if (distance(press.start, to) < TAP_SLOP_PX) return;
+    Object.assign(press, {moved: true, drag: useTool('grab', press.start)});
+  }
+  pointers.set(event.pointerId, to);
+  const [, other] = [...pointers].find(([id]) => id !== event.pointerId) || [];
+  if (other) {
+    moveView(
+        midpoint(from, other), midpoint(to, other), (distance(to, other) + 1) / (distance(from, other) + 1));
+  } else if (press && press.drag) {
+    press.drag.move(toFloor(to));
+  } else {
+    moveView(from, to);
+  }
+});
+
+for (const type of ['pointerup', 'pointercancel']) {
+  stage.addEventListener(type, (event) => {
+    if (type === 'pointerup' && press && !press.moved) useTool('tap', press.start);
+    pointers.delete(event.pointerId);
+    endPress();
+  });
+}
+
+stage.addEventListener('wheel', (event) => {
+  event.preventDefault();
+  moveView(pixelOf(event), pixelOf(event), Math.exp(-event.deltaY / 500));
+}, {passive: false});

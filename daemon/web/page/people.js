@@ -1,0 +1,54 @@
+// Draws each person with a fading trail, and the ellipse that holds them 95 times in 100.
+
+import {byId, svg} from './dom.js';
+import {pointOf} from './geometry.js';
+import {state, watch} from './state.js';
+import {circle, pointList, toPixels, toScreen} from './view.js';
+
+const TRAIL_S = 10;
+const TRAIL_SHADES = 10;
+const CHI_SQUARE_95 = 5.991;
+const COLOURS = 4;
+
+let trails = new Map();  // By person: [{t, point}], oldest first.
+
+function extendTrails() {
+  const {t, people} = state.position || {people: []};
+  trails = new Map(people.map((person) => {
+    const recent = (trails.get(person.id) || []).filter((step) => step.t < t && step.t > t - TRAIL_S);
+    return [person.id, [...recent, {t, point: pointOf(person)}]];
+  }));
+}
+
+function trail(steps) {
+  const length = Math.ceil(steps.length / TRAIL_SHADES);
+  const pieces = [];
+  for (let start = 0; start < steps.length - 1; start += length) {
+    const points = pointList(steps.slice(start, start + length + 1).map(({point}) => point));
+    pieces.push(svg('polyline', {points, opacity: 0.8 * (start + length) / steps.length}));
+  }
+  return pieces;
+}
+
+function ellipse(person) {
+  const [xx, xy, yy] = person.cov;
+  const [x, y] = toScreen(pointOf(person));
+  const [rx, ry] = [1, -1]
+                       .map((sign) => (xx + yy) / 2 + sign * Math.hypot((xx - yy) / 2, xy))
+                       .map((variance) => toPixels(Math.sqrt(CHI_SQUARE_95 * Math.max(0, variance))));
+  const degrees = Math.atan2(2 * xy, xx - yy) * 90 / Math.PI;
+  return svg('ellipse', {rx, ry, transform: `translate(${x} ${y}) rotate(${- degrees})`});
+}
+
+function draw() {
+  extendTrails();
+  // On a guided walk the estimate would tempt the user to walk it, and not themselves, onto the spot.
+  const isGuiding = state.tab === 'walk' && state.walk && ['walking', 'staying'].includes(state.walk.state);
+  const people = state.position && !isGuiding ? state.position.people : [];
+  byId('people').replaceChildren(...people.map(
+      (person) =>
+          svg('g', {class: `person colour-${(person.id - 1) % COLOURS}`}, ellipse(person),
+              ...(state.layers.trails ? trail(trails.get(person.id)) : []), circle(pointOf(person), 9))));
+}
+
+watch(['position', 'view', 'layers', 'tab'], draw);

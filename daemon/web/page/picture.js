@@ -1,0 +1,127 @@
+// The user's own picture behind the plan, and the tab that places it.
+
+import {call} from './api.js';
+import {all, byId, onClick, setShown, setText, setValue, svg, toast} from './dom.js';
+import {bounds, distance, midpoint, pointOf} from './geometry.js';
+import {setTool} from './gestures.js';
+import {preparePicture} from './picture_file.js';
+import {state, update, watch} from './state.js';
+import {circle, placeElement, pointList} from './view.js';
+
+const element = byId('picture');
+let loadedImage = null;
+
+const hasImage = () => Boolean(state.picture && state.picture.image);
+const inCentimetres = (metres) => Math.round(metres * 100) / 100;
+
+// Just large enough to cover the nodes.
+function firstPlacement(aspect) {
+  const {low, high} = bounds(state.site.nodes.map(pointOf));
+  const [x, y] = midpoint(low, high);
+  const widthM = inCentimetres(Math.min(1000, 1 + Math.max(high[0] - low[0], (high[1] - low[1]) * aspect)));
+  return {x, y, width_m: widthM, rotation_deg: 0, opacity: 0.6};
+}
+
+const placement = () => state.picture.placement || firstPlacement(1);
+
+function place(changes) {
+  if (hasImage()) update({picture: {...state.picture, placement: {...placement(), ...changes}}});
+}
+
+async function savePlacement() {
+  if (hasImage()) await call('PUT', 'picture', placement());
+}
+
+// An <img> cannot send the token, so the bytes are fetched.
+async function load() {
+  const image = hasImage() ? state.picture.image : null;
+  if (image === loadedImage) return;
+  loadedImage = image;
+  const blob = image && await call('GET', 'picture/image');
+  if (image !== loadedImage) return;
+  URL.revokeObjectURL(element.src);
+  if (blob) element.src = URL.createObjectURL(blob);
+  element.hidden = !blob;
+}
+
+function drawPicture() {
+  if (!hasImage()) return;
+  const placed = placement();
+  placeElement(element, pointOf(placed), placed.width_m, placed.rotation_deg);
+  element.style.opacity = placed.opacity;
+}
+
+function drawPanel() {
+  const hint = hasImage() ?
+      'Drag the picture until it lies under the nodes. Changes are saved as you go.' :
+      'Put your own floor plan behind the nodes: a drawing, a scan, or a robot vacuum\'s map.';
+  const warning =
+      state.picture && !state.picture.kept ? ' With no state directory, it lasts until rftrack ends.' : '';
+  setText('picture-hint', hint + warning);
+  setShown('placement', hasImage() && !state.ruler);
+  setShown('picture-remove', hasImage());
+  setShown('ruler', state.ruler);
+  byId('picture-choose').classList.toggle('primary', !hasImage());
+  if (hasImage()) all('[data-place]').forEach((input) => setValue(input, placement()[input.dataset.place]));
+}
+
+function drawRuler() {
+  const ends = state.ruler || [];
+  byId('ruler-apply').disabled = ends.length < 2;
+  byId('marks').replaceChildren(
+      svg('polyline', {points: pointList(ends)}), ...ends.map((end) => circle(end, 5)));
+}
+
+// Scales about the first end, which so stays where it is.
+function applyRuler() {
+  const [from, to] = state.ruler;
+  const factor = byId('ruler-length').valueAsNumber / distance(from, to);
+  if (!(factor > 0 && Number.isFinite(factor))) return toast('Give the length in metres.', 'bad');
+  const [x, y] =
+      pointOf(placement()).map((metres, axis) => inCentimetres(from[axis] + factor * (metres - from[axis])));
+  place({x, y, width_m: inCentimetres(factor * placement().width_m)});
+  update({ruler: null});
+  return savePlacement();
+}
+
+async function upload(file) {
+  const prepared = await preparePicture(file).catch(
+      () => toast('That file is not a picture that this browser can read.', 'bad'));
+  if (prepared && await call('PUT', 'picture/image', prepared.blob)) {
+    await call('PUT', 'picture', firstPlacement(prepared.aspect));
+  }
+}
+
+setTool('picture', {
+  tap(point) {
+    if (state.ruler) update({ruler: state.ruler.length === 1 ? [...state.ruler, point] : [point]});
+  },
+  grab(from) {
+    if (!hasImage() || state.ruler) return null;
+    const {x, y} = placement();
+    return {
+      move: (to) => place({x: inCentimetres(x + to[0] - from[0]), y: inCentimetres(y + to[1] - from[1])}),
+      drop: savePlacement,
+    };
+  },
+});
+
+for (const input of all('[data-place]')) {
+  input.addEventListener(
+      'input', () => input.validity.valid && place({[input.dataset.place]: input.valueAsNumber}));
+  input.addEventListener('change', savePlacement);
+}
+byId('picture-file').addEventListener('change', ({target}) => {
+  if (target.files.length > 0) upload(target.files[0]);
+  target.value = '';
+});
+onClick('picture-choose', () => byId('picture-file').click());
+onClick('picture-remove', () => confirm('Remove the picture?') && call('DELETE', 'picture'));
+onClick('ruler-start', () => update({ruler: []}));
+onClick('ruler-cancel', () => update({ruler: null}));
+onClick('ruler-apply', applyRuler);
+
+watch(['picture'], load);
+watch(['picture', 'view'], drawPicture);
+watch(['picture', 'ruler'], drawPanel);
+watch(['ruler', 'view'], drawRuler);

@@ -1,0 +1,42 @@
+// What the page knows. The daemon's newest messages are under their topics' names.
+
+export const state = {
+  connected: false,
+  tab: 'live',
+  layers: {heat: true, trails: true, links: false},
+  view: null,
+  draft: null,      // The layout being edited.
+  selection: null,  // {node: id} or {area: position in the layout, corner}.
+  sketch: null,     // The area being drawn: {kind, corners}.
+  ruler: null,      // The ends marked so far of a known length on the picture.
+  site: null,
+  picture: null,
+  walk: null,
+  status: null,
+  zone: null,
+  links: null,
+  position: null,
+  heat: null,
+};
+
+const watchers = [];
+const due = new Set();
+
+// Calls `render` before the next frame whenever one of `keys` has changed, once the site is known.
+export function watch(keys, render) { watchers.push({keys, render}); }
+
+function renderDue() {
+  const renders = [...due];
+  due.clear();
+  for (const render of renders) render();
+}
+
+export function update(changes) {
+  const isFirstSite = !state.site && changes.site;
+  Object.assign(state, changes);
+  if (!state.site) return;
+  if (due.size === 0) requestAnimationFrame(renderDue);
+  for (const {keys, render} of watchers) {
+    if (isFirstSite || keys.some((key) => key in changes)) due.add(render);
+  }
+}

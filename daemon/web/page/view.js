@@ -1,0 +1,99 @@
+// Which part of the floor is on screen. The floor's y runs up and the screen's down.
+
+import {byId, onClick, setText, svg} from './dom.js';
+import {bounds, midpoint, pointOf} from './geometry.js';
+import {shownLayout} from './layout.js';
+import {state, update, watch} from './state.js';
+
+const stage = byId('stage');
+const view = {
+  centre: [0, 0],
+  pxPerM: 50,
+  width: 0,
+  height: 0,
+  fitted: true
+};
+
+export function toScreen([x, y]) {
+  return [
+    view.width / 2 + (x - view.centre[0]) * view.pxPerM, view.height / 2 - (y - view.centre[1]) * view.pxPerM
+  ];
+}
+
+export function toFloor([x, y]) {
+  return [
+    view.centre[0] + (x - view.width / 2) / view.pxPerM, view.centre[1] - (y - view.height / 2) / view.pxPerM
+  ];
+}
+
+export const toPixels = (metres) => metres * view.pxPerM;
+
+// How near a finger must come to something, in metres.
+export const reach = () => 20 / view.pxPerM;
+
+export const visibleFloor = () => bounds([toFloor([0, 0]), toFloor([view.width, view.height])]);
+
+export const pointList = (points) =>
+    points.map((point) => toScreen(point).map((px) => px.toFixed(1))).join(' ');
+
+export function circle(point, r, attributes = {}) {
+  const [cx, cy] = toScreen(point);
+  return svg('circle', {cx, cy, r, ...attributes});
+}
+
+// Centres an HTML element, `widthM` wide, on a point of the floor.
+export function placeElement(element, centre, widthM, rotationDeg = 0) {
+  const [x, y] = toScreen(centre);
+  element.style.width = `${toPixels(widthM)}px`;
+  element.style.transform = `translate(${x}px, ${y}px) translate(-50%, -50%) rotate(${- rotationDeg}deg)`;
+}
+
+// Moves what is at pixel `from` to pixel `to`, and magnifies it.
+export function moveView(from, to, factor = 1) {
+  const held = toFloor(from);
+  view.pxPerM = Math.min(1000, Math.max(1, view.pxPerM * factor));
+  const now = toFloor(to);
+  view.centre = view.centre.map((value, axis) => value + held[axis] - now[axis]);
+  view.fitted = false;
+  update({view});
+}
+
+function fit() {
+  const {nodes, areas} = shownLayout();
+  const {low, high} = bounds([...nodes.map(pointOf), ...areas.flatMap(({polygon}) => polygon)]);
+  const margin = view.width < 600 ? 26 : 56;
+  const controls = view.width < 600 ? 36 : 0;  // Kept clear for the zoom buttons.
+  view.pxPerM = Math.max(
+      1,
+      Math.min(
+          (view.width - 2 * margin) / Math.max(1, high[0] - low[0]),
+          (view.height - 2 * margin - controls) / Math.max(1, high[1] - low[1])));
+  view.centre = midpoint(low, high);
+  view.centre[1] -= controls / 2 / view.pxPerM;
+  view.fitted = true;
+}
+
+function resize() {
+  Object.assign(view, {width: stage.clientWidth, height: stage.clientHeight});
+  if (view.fitted && state.site) fit();
+  update({view});
+}
+
+function zoom(factor) {
+  const middle = [view.width / 2, view.height / 2];
+  moveView(middle, middle, factor);
+}
+
+new ResizeObserver(resize).observe(stage);
+onClick('zoom-in', () => zoom(1.4));
+onClick('zoom-out', () => zoom(1 / 1.4));
+onClick('zoom-fit', () => {
+  view.fitted = true;
+  resize();
+});
+watch(['site'], resize);
+watch(['view'], () => {
+  const lengthM = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50].find((metres) => toPixels(metres) >= 36);
+  setText('scale', `${lengthM} m`);
+  byId('scale').style.width = `${toPixels(lengthM)}px`;
+});
