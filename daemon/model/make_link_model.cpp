@@ -6,6 +6,7 @@
 #include "model/exponential_model.h"
 #include "model/mapped_model.h"
 #include "model/model_error.h"
+#include "model/site_model.h"
 
 namespace rftrack {
 namespace {
@@ -22,6 +23,7 @@ struct Kind {
 };
 
 constexpr std::array kKinds{
+    Kind{SiteModel::kKind, 1, unpack<SiteModel>},
     Kind{"exponential", 1, unpack<ExponentialModel>},
     Kind{"exponential-em", 1, unpack<ExponentialModel>},
     Kind{"diffraction", 1, unpack<DiffractionModel>},

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "site/geometry.h"
+
+namespace rftrack {
+
+/// The four cells round a point, with their bilinear weights.
+struct Stencil {
+  std::array<int, 4> cells{};
+  std::array<float, 4> weights{};
+
+  template <typename Value>
+  float read(const Value* map) const {
+    return weights[0] * map[cells[0]] + weights[1] * map[cells[1]] + weights[2] * map[cells[2]] +
+           weights[3] * map[cells[3]];
+  }
+
+  void add(float* map, float value) const {
+    for (int corner = 0; corner < 4; ++corner) map[cells[corner]] += weights[corner] * value;
+  }
+};
+
+/// Square cells over the floor. A map holds one value per cell, row by row from low y.
+struct FloorGrid {
+  Point origin_m;  ///< Centre of the first cell.
+  double cell_m = 0;
+  int columns = 0;
+  int rows = 0;
+
+  /// Cells are 0.2 m wide, or wider where that would take too many.
+  static FloorGrid covering(const Box& box_m);
+
+  int cells() const { return columns * rows; }
+  /// Maps are padded to whole vectors of the widest kind.
+  int padded_cells() const { return (cells() + 15) / 16 * 16; }
+
+  Point centre_m(int cell) const;
+  Point clamp_m(Point point_m) const;
+  Stencil stencil(Point point_m) const;
+
+  /// Catmull-Rom interpolation. Unlike a bilinear one, it can peak between cell centres.
+  float read_smooth(const float* map, Point point_m) const;
+
+  /// Convolves a map with a Gaussian whose peak is 1.
+  void blur(std::span<float> map, double width_m, std::vector<float>& scratch) const;
+
+  friend bool operator==(const FloorGrid&, const FloorGrid&) = default;
+};
+
+}  // namespace rftrack

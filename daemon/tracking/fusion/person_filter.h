@@ -1,0 +1,63 @@
+#pragma once
+
+#include "tracking/fusion/particle_cloud.h"
+
+namespace rftrack {
+
+/// A stretch of transmissions, whose evidence the beliefs take in together.
+struct Interval {
+  double end_s = 0;
+  float duration_s = 0;
+  float cycle_s = 0;  ///< How long the network takes to measure every link once.
+};
+
+/// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
+class PersonFilter {
+ public:
+  PersonFilter(const FloorGrid& grid, uint64_t seed);
+
+  /// Forgets the person. Until `lock_on`, only the coarse fix runs.
+  void reset();
+
+  /// Starts the precise tracker from the coarse fix.
+  void lock_on();
+
+  /// What the person does to a sample, from where they are thought to be.
+  Effect effect(const SiteModel& model, const LinkSample& sample) const {
+    return model.effect(sample.link, sample.channel, sample.fade, stencil_);
+  }
+
+  /// Scores a sample at every cell.
+  void add(const SiteModel& model, const LinkSample& sample, const Effect& effect,
+           const Interference& others);
+
+  /// Takes in the samples that were added since the last update.
+  void update(const SiteModel& model, const Interval& interval);
+
+  /// Drops all reference to the model that samples were added with.
+  void release_model() { evidence_.finish(); }
+
+  /// As of the middle of the last interval, without an id.
+  const Person& estimate() const { return estimate_; }
+  const Stencil& stencil() const { return stencil_; }
+
+  /// The probability that the person is moving.
+  float moving() const { return moving_; }
+
+  const GridBelief& coarse() const { return coarse_; }
+
+ private:
+  FloorGrid grid_;
+  EvidenceMap evidence_;
+  GridBelief coarse_;
+  ParticleCloud cloud_;
+  bool locked_ = false;
+  float locked_s_ = 0;
+  Person estimate_;
+  Stencil stencil_;
+  float agitation_sum_ = 0;
+  float agitation_weight_ = 0;
+  float moving_ = 0.5;
+};
+
+}  // namespace rftrack

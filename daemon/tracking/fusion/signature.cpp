@@ -1,0 +1,50 @@
+#include "tracking/fusion/signature.h"
+
+#include <algorithm>
+
+namespace rftrack {
+namespace {
+
+constexpr float kSlackM = 0.5;
+constexpr float kForgottenAfterM = 0.15;
+/// The model understates a person's spread on purpose; here the whole of it is needed.
+constexpr float kFullSpreadRatio = 4;
+constexpr float kLeastSpreadDb2 = 0.2;
+constexpr float kSwayPerS = 0.003;
+constexpr float kFidgetPerS = 1;
+
+}  // namespace
+
+Signature::Signature(int links) : entries_(links * kMaxChannels) {}
+
+void Signature::restart(Point position_m) {
+  anchor_m_ = position_m;
+  odometer_m_ += 100 * kForgottenAfterM;
+}
+
+void Signature::move(Point position_m, float moving) {
+  moving_ = moving;
+  const double away_m = distance(position_m, anchor_m_);
+  if (away_m <= kSlackM) return;
+  anchor_m_ = position_m + (kSlackM / away_m) * (anchor_m_ - position_m);
+  odometer_m_ += away_m - kSlackM;
+}
+
+Signature::Entry& Signature::predict(const LinkSample& sample, const Effect& effect, double t_s) {
+  Entry& entry = entries_[sample.link * kMaxChannels + sample.channel];
+  const float full_db2 = kFullSpreadRatio * effect.spread_db2 + kLeastSpreadDb2 * sample.fade.spread;
+  const auto walked = static_cast<float>((odometer_m_ - entry.odometer_m) / kForgottenAfterM);
+  const float kept = walked < 10 ? std::exp(-walked) : 0;
+  const float restless = std::max(2 * moving_ - 1, 0.0F);
+  const auto changed = static_cast<float>((kSwayPerS + kFidgetPerS * restless) * (t_s - entry.t_s));
+  const float var_db2 = kept * kept * (entry.var_db2 + changed * full_db2) + (1 - kept * kept) * full_db2;
+  return entry = {kept * entry.mean_db, std::min(var_db2, full_db2), odometer_m_, t_s};
+}
+
+void Signature::correct(Entry& entry, float error_db, float total_var_db2) {
+  const float gain = entry.var_db2 / total_var_db2;
+  entry.mean_db += gain * error_db;
+  entry.var_db2 *= 1 - gain;
+}
+
+}  // namespace rftrack
