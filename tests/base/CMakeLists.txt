@@ -1,0 +1,1 @@
+rftrack_test(base USES base LIBRARIES rapidcheck LABELS core)

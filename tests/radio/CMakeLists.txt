@@ -1,0 +1,1 @@
+rftrack_test(radio USES radio LIBRARIES rapidcheck LABELS core)
