@@ -50,10 +50,10 @@ void FrameClock::settle_doubt(const Frame& next) {
   Arrival arrival = *doubtful_;
   doubtful_.reset();
   Frame& frame = arrival.frame;
-  bool sound = arrival.trust == Trust::kAligned || (last_ && follows(last_->frame, frame));
-  if (follows(frame, next)) {
-    sound = true;
-  } else if (last_ && follows(last_->frame, next)) {
+  const bool fits_before = last_ && follows(last_->frame, frame);
+  const bool fits_after = follows(frame, next);
+  bool sound = arrival.trust == Trust::kAligned || fits_before || fits_after;
+  if (last_ && follows(last_->frame, next) && !(fits_before && fits_after)) {
     // The stream went on as if this frame had not come. If it fills a hole, only its counter was wrong.
     const Frame& last = last_->frame;
     frame.counter = last.counter + slots_between(last.sender, frame.sender, last.slots);

@@ -30,18 +30,16 @@ void FrameParser::feed(std::string_view bytes) {
   for (const char next : bytes) {
     const auto byte = static_cast<uint8_t>(next);
     if (held_.size() == kMaxHeldBytes) {
-      skipped_bytes_ += kMaxHeldBytes / 2;
       discard(kMaxHeldBytes / 2);
       aligned_ = false;
     }
-    const bool ends_marker = byte == RFT_CLASSIC_END_1 && !held_.empty() && held_.back() == RFT_CLASSIC_END_0;
     held_.push_back(byte);
     const uint8_t native = rft_reader_push(&native_, byte);
     if (native == RFT_READ_FRAME) {
       on_native_frame();
     } else if (native == RFT_READ_OTHER_VERSION && locked_ == nullptr) {
       unknown_version_ = native_.frame[RFT_FRAME_VERSION_AT];
-    } else if (ends_marker) {
+    } else if (ends_marker(held_.size())) {
       on_marker();
     }
   }
@@ -49,7 +47,6 @@ void FrameParser::feed(std::string_view bytes) {
 
 void FrameParser::flush() {
   if (const Layout* layout = best_layout(1, 0)) lock_on(*layout);
-  skipped_bytes_ += held_.size();
   discard(held_.size());
   locked_ = nullptr;
   aligned_ = true;
@@ -60,8 +57,9 @@ void FrameParser::on_native_frame() {
   const size_t body_size = native_.frame[RFT_FRAME_BODY_SIZE_AT];
   const uint8_t* const body = &native_.frame[RFT_FRAME_BODY_AT];
   const size_t size = std::min(held_.size(), body_size + RFT_FRAME_OVERHEAD);
-  skipped_bytes_ += held_.size() - size;
-  discard(held_.size());
+  discard(held_.size() - size);
+  used_ = size;
+  discard(size);
   locked_ = nullptr;
   unknown_version_ = 0;
 
@@ -87,20 +85,38 @@ void FrameParser::on_native_frame() {
 }
 
 void FrameParser::on_marker() {
-  if (Frame frame; locked_ != nullptr && read(*locked_, held_.size(), frame)) {
-    const size_t junk_bytes = held_.size() - locked_->size;
-    const Trust trust = aligned_ && junk_bytes == 0 ? Trust::kAligned : Trust::kFound;
-    skipped_bytes_ += junk_bytes;
-    discard(held_.size());
-    aligned_ = true;
+  if (locked_ != nullptr && take(held_.size())) {
+    discard_used();
     // The wrong layout also fits now and then, but never twice in a row.
-    frames_after_junk_ = junk_bytes == 0 ? 0 : frames_after_junk_ + 1;
     if (frames_after_junk_ >= kFramesAfterJunkToUnlock) locked_ = nullptr;
-    return on_frame_(frame, trust);
+    return;
   }
   // Even when locked, as another base station may have been plugged in.
   for (Layout& layout : layouts_) weigh(layout);
   if (const Layout* layout = best_layout(kInOrderToLock, 1)) lock_on(*layout);
+}
+
+bool FrameParser::take(size_t end) {
+  Frame frame;
+  if (!read(*locked_, end, frame)) return false;
+  const size_t start = end - locked_->size;
+  const bool in_order = follows(last_in_order_, frame);
+  // A marker inside a frame can end a false one, so a frame that is in order may reclaim its bytes.
+  if (start < used_ && !(doubted_ && in_order)) return false;
+  // A stream that opens in the middle of a frame still shows where that frame ended.
+  const bool aligned = start == used_ ? aligned_ : last_in_order_.slots == 0 && ends_marker(start);
+  skipped_bytes_ += start - std::min(start, used_);
+  frames_after_junk_ = start == used_ ? 0 : frames_after_junk_ + 1;
+  if (in_order || doubted_) last_in_order_ = frame;
+  doubted_ = !in_order && !doubted_;
+  used_ = end;
+  aligned_ = true;
+  on_frame_(frame, aligned ? Trust::kAligned : Trust::kFound);
+  return true;
+}
+
+bool FrameParser::ends_marker(size_t end) const {
+  return end >= 2 && held_[end - 1] == RFT_CLASSIC_END_1 && held_[end - 2] == RFT_CLASSIC_END_0;
 }
 
 bool FrameParser::read(const Layout& layout, size_t end, Frame& frame) const {
@@ -153,29 +169,22 @@ const FrameParser::Layout* FrameParser::best_layout(int min_in_order, int min_ne
 
 void FrameParser::lock_on(const Layout& layout) {
   locked_ = &layout;
-  frames_after_junk_ = 0;
   framing_ = layout.framing;
   unknown_version_ = 0;
-  size_t used = 0;
-  for (size_t end = layout.size; end <= held_.size(); ++end) {
-    Frame frame;
-    if (end < used + layout.size || held_[end - 2] != RFT_CLASSIC_END_0 ||
-        held_[end - 1] != RFT_CLASSIC_END_1 || !read(layout, end, frame)) {
-      continue;
-    }
-    const size_t start = end - layout.size;
-    // A stream that opens in the middle of a frame still shows where that frame ended.
-    const bool after_marker =
-        start >= 2 && held_[start - 2] == RFT_CLASSIC_END_0 && held_[start - 1] == RFT_CLASSIC_END_1;
-    on_frame_(frame, after_marker || (start == 0 && aligned_) ? Trust::kAligned : Trust::kFound);
-    skipped_bytes_ += start - used;
-    used = end;
+  for (size_t end = used_ + 1; end <= held_.size(); ++end) {
+    if (ends_marker(end)) take(end);
   }
-  discard(used);
-  aligned_ = true;
+  frames_after_junk_ = 0;
+  discard_used();
+}
+
+void FrameParser::discard_used() {
+  discard(used_ - (doubted_ ? std::min(used_, locked_->size) : 0));
 }
 
 void FrameParser::discard(size_t count) {
+  skipped_bytes_ += count - std::min(count, used_);
+  used_ -= std::min(count, used_);
   held_.erase(held_.begin(), held_.begin() + static_cast<ptrdiff_t>(count));
   if (!std::exchange(has_evidence_, false)) return;
   for (Layout& layout : layouts_) layout = {layout.framing, layout.slots, layout.size};

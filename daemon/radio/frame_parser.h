@@ -57,21 +57,29 @@ class FrameParser {
 
   void on_native_frame();
   void on_marker();
+  /// Gives out the frame of the locked layout that ends here, if there is one.
+  bool take(size_t end);
+  bool ends_marker(size_t end) const;
   bool read(const Layout& layout, size_t end, Frame& frame) const;
   void weigh(Layout& layout);
   const Layout* best_layout(int min_in_order, int min_new_cycles) const;
   void lock_on(const Layout& layout);
+  void discard_used();
+  /// Drops held bytes, and counts those that no frame has used.
   void discard(size_t count);
 
   FrameHandler on_frame_;
   StatusHandler on_status_;
   RftReader native_{};
-  std::vector<uint8_t> held_;  ///< Bytes since the last frame.
+  std::vector<uint8_t> held_;
+  size_t used_ = 0;       ///< Where in `held_` the last frame ended.
+  bool doubted_ = false;  ///< That frame was out of order, so its bytes are still held.
+  Frame last_in_order_;
   std::vector<Layout> layouts_;
   const Layout* locked_ = nullptr;
   int frames_after_junk_ = 0;  ///< In a row.
   bool has_evidence_ = false;
-  bool aligned_ = true;  ///< Nothing was skipped between the last frame and `held_`.
+  bool aligned_ = true;  ///< Nothing was skipped since the last frame.
   std::optional<Framing> framing_;
   uint64_t skipped_bytes_ = 0;
   int unknown_version_ = 0;

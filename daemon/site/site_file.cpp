@@ -280,12 +280,15 @@ Site parse_site(std::string_view text, const std::string& source_name, const std
   if (decoded.find('\0') != std::string::npos) {
     throw Error("{} is not text; check that it is the site file", source_name);
   }
-  refuse_second_document(decoded, source_name);
+  const auto read = [&](const std::string& yaml) {
+    refuse_second_document(yaml, source_name);
+    return read_site(SiteValue::parse(yaml, source_name), folder);
+  };
   try {
-    return read_site(SiteValue::parse(decoded, source_name), folder);
+    return read(decoded);
   } catch (const Error&) {
     // Only now, so that a file which is right as it stands is never changed.
-    return read_site(SiteValue::parse(repair_site_text(decoded), source_name), folder);
+    return read(repair_site_text(decoded));
   }
 }
 

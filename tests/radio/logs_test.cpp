@@ -115,7 +115,7 @@ TEST_CASE("node rows are spaced by the slot, and a missing row keeps its own") {
   }
   SECTION("the clock bridges a long gap") {
     const std::string text = joined(node_rows(network.play(3))) + joined(node_rows(network.play(3), 30));
-    CHECK(decode(text, network.site()).summary.duration_s == Approx(30).margin(1));
+    CHECK(decode(text, network.site()).summary.duration_s == Approx(31).margin(0.5));
   }
 }
 
