@@ -156,4 +156,8 @@ std::unique_ptr<Outlet> make_mqtt_outlet(boost::asio::io_context& io, const Site
   return std::make_unique<MqttOutlet>(io, site, control);
 }
 
+void check_mqtt_settings(const MqttSettings& settings) {
+  resolve(settings);
+}
+
 }  // namespace rftrack

@@ -16,4 +16,7 @@ namespace rftrack {
 /// Throws Error if the password or certificate file cannot be read; a missing broker is only logged.
 std::unique_ptr<Outlet> make_mqtt_outlet(boost::asio::io_context& io, const Site& site, Control& control);
 
+/// Throws the Error that `make_mqtt_outlet` would, without connecting.
+void check_mqtt_settings(const MqttSettings& settings);
+
 }  // namespace rftrack
