@@ -6,11 +6,14 @@
 
 #include <stdint.h>
 
-// The 8051 follows a pointer several times faster when it knows which memory it points to.
+// The 8051 follows a pointer several times faster when it knows which memory it points to, and SDCC would
+// put a copy of every static function into every object.
 #ifdef __SDCC
 #define RFT_RAM __xdata
+#define RFT_INLINE inline
 #else
 #define RFT_RAM
+#define RFT_INLINE static inline
 #endif
 
 #define RFT_MAX_NODES 64
@@ -19,23 +22,30 @@
 #define RFT_LAST_CHANNEL 26
 #define RFT_NOT_HEARD 127
 
-static inline uint16_t rft_get16(const RFT_RAM uint8_t* bytes) {
+#ifdef __SDCC  // Little-endian, with no alignment, and slow at shifts.
+#define rft_get16(bytes) (*(const RFT_RAM uint16_t*)(bytes))
+#define rft_get32(bytes) (*(const RFT_RAM uint32_t*)(bytes))
+#define rft_put16(bytes, value) (*(RFT_RAM uint16_t*)(bytes) = (value))
+#define rft_put32(bytes, value) (*(RFT_RAM uint32_t*)(bytes) = (value))
+#else
+RFT_INLINE uint16_t rft_get16(const RFT_RAM uint8_t* bytes) {
   return (uint16_t)(bytes[0] | (uint16_t)bytes[1] << 8);
 }
 
-static inline uint32_t rft_get32(const RFT_RAM uint8_t* bytes) {
+RFT_INLINE uint32_t rft_get32(const RFT_RAM uint8_t* bytes) {
   return rft_get16(bytes) | (uint32_t)rft_get16(bytes + 2) << 16;
 }
 
-static inline void rft_put16(RFT_RAM uint8_t* bytes, uint16_t value) {
+RFT_INLINE void rft_put16(RFT_RAM uint8_t* bytes, uint16_t value) {
   bytes[0] = (uint8_t)value;
   bytes[1] = (uint8_t)(value >> 8);
 }
 
-static inline void rft_put32(RFT_RAM uint8_t* bytes, uint32_t value) {
+RFT_INLINE void rft_put32(RFT_RAM uint8_t* bytes, uint32_t value) {
   rft_put16(bytes, (uint16_t)value);
   rft_put16(bytes + 2, (uint16_t)(value >> 16));
 }
+#endif
 
 // ---- Classic multi-Spin frames: counter (2), sender, N RSS, a tail, EF BE ----
 
@@ -53,11 +63,11 @@ enum RftFraming {
   RFT_FRAMING_CLASSIC_CORRELATION = 3  ///< N correlation bytes, then channel.
 };
 
-static inline uint8_t rft_classic_channel_at(uint8_t framing, uint8_t nodes) {
+RFT_INLINE uint8_t rft_classic_channel_at(uint8_t framing, uint8_t nodes) {
   return (uint8_t)(RFT_CLASSIC_RSS_AT + nodes + (framing == RFT_FRAMING_CLASSIC_CORRELATION ? nodes : 0));
 }
 
-static inline uint8_t rft_classic_size(uint8_t framing, uint8_t nodes) {
+RFT_INLINE uint8_t rft_classic_size(uint8_t framing, uint8_t nodes) {
   return (uint8_t)(rft_classic_channel_at(framing, nodes) + (framing == RFT_FRAMING_CLASSIC_SPARE ? 4 : 3));
 }
 
@@ -148,7 +158,7 @@ typedef struct RftReply {
 } RftReply;
 
 /// CRC-16/CCITT-FALSE (polynomial 0x1021, start 0xFFFF), a byte at a time and without a table.
-static inline uint16_t rft_crc16(const RFT_RAM uint8_t* bytes, uint8_t size) {
+RFT_INLINE uint16_t rft_crc16(const RFT_RAM uint8_t* bytes, uint8_t size) {
   uint8_t high = 0xFF;
   uint8_t low = 0xFF;
   for (; size != 0; --size) {
@@ -161,7 +171,7 @@ static inline uint16_t rft_crc16(const RFT_RAM uint8_t* bytes, uint8_t size) {
 }
 
 /// Makes a frame, in place, around the body at `frame + RFT_FRAME_BODY_AT`, and returns its size.
-static inline uint8_t rft_frame_seal(RFT_RAM uint8_t* frame, uint8_t type, uint8_t body_size) {
+RFT_INLINE uint8_t rft_frame_seal(RFT_RAM uint8_t* frame, uint8_t type, uint8_t body_size) {
   const uint8_t crc_at = (uint8_t)(RFT_FRAME_BODY_AT + body_size);
   frame[0] = 0;
   frame[1] = 0;
@@ -194,7 +204,7 @@ enum RftRead {
 };
 
 /// Takes the next byte of the stream and returns an RftRead.
-static inline uint8_t rft_reader_push(RFT_RAM RftReader* reader, uint8_t byte) {
+RFT_INLINE uint8_t rft_reader_push(RFT_RAM RftReader* reader, uint8_t byte) {
   RFT_RAM uint8_t* const frame = reader->frame;
   if (byte != 0) {
     if (reader->size < RFT_MAX_FRAME_SIZE - 1) frame[++reader->size] = byte;
@@ -226,7 +236,7 @@ static inline uint8_t rft_reader_push(RFT_RAM RftReader* reader, uint8_t byte) {
 #define RFT_MAX_POWER_HALF_DBM 9
 
 /// Each node adds a byte to the frame: 32 us on the air and 16 us to handle. 30 nodes need 2900 us.
-static inline uint16_t rft_min_slot_us(uint8_t node_count) {
+RFT_INLINE uint16_t rft_min_slot_us(uint8_t node_count) {
   return (uint16_t)(1460 + 48 * node_count);
 }
 
