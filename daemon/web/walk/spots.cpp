@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "site/convex_hull.h"
 
 namespace rftrack::web {
 namespace {
@@ -18,9 +19,7 @@ constexpr double kDoorDetourM = 3;  // A zone's border is likely a wall.
 
 class Floor {
  public:
-  explicit Floor(const Site& site) : site_(site) {
-    outline_m_ = {at(0, 0), at(1, 0), at(1, 1), at(0, 1)};
-  }
+  explicit Floor(const Site& site) : site_(site), outline_m_(convex_hull(site.nodes)) {}
 
   bool is_walkable(Point point_m) const {
     if (outline_m_.size() < 3 || signed_distance_m(outline_m_, point_m) > -kWallMarginM) return false;

@@ -1,0 +1,1 @@
+rftrack_test(web USES web LIBRARIES rapidcheck)
