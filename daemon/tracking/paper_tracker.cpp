@@ -56,6 +56,7 @@ class PaperTracker final : public Tracker {
 
   void set_model(std::shared_ptr<const LinkModel> model) override {
     auto next = papers::make_filter(site_.tracker.filter, site_, std::move(model));
+    if (last_id_ > ids_used_ + 1) end_tracks();  // Only a lone first track can be handed over with its id.
     if (const auto& state = filter_->state()) next->start(*state);
     filter_ = std::move(next);
   }

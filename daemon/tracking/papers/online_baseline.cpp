@@ -57,7 +57,7 @@ void OnlineBaseline::follow(const Column& column, bool occupied, std::span<const
       const auto near = [&](const Person& person) {
         return excess_path_m(tx_m, nodes_[rx].position_m, person.position_m) < parameters_.clearance_m;
       };
-      if (occupied && (people.empty() || std::any_of(people.begin(), people.end(), near))) continue;
+      if (occupied && std::any_of(people.begin(), people.end(), near)) continue;
       error_db = std::clamp(error_db, -kMaxPullDb, kMaxPullDb);
     }
     level.samples = std::min(level.samples + 1, kMaxSamples);

@@ -22,7 +22,7 @@ class OnlineBaseline {
   /// Links whose level is not yet known count as not heard.
   Observation subtract(const Column& column) const;
 
-  /// `occupied` with no `people` means that someone is there but has not been found.
+  /// While the site is `occupied`, levels follow slowly, and not at all on links near `people`.
   void follow(const Column& column, bool occupied, std::span<const Person> people);
 
   /// True until most links that are heard have a level.
