@@ -18,6 +18,17 @@ constexpr int kMaxTitleLines = 20;
 constexpr double kMaxTimeS = 1e10;
 constexpr double kMaxPlaceM = 1e8;
 
+/// "Time (s)" is t, and "X [m]" is x. A name with any other unit stays as it is, and so goes unknown.
+std::string plain_name(std::string_view heading) {
+  std::string name = lower_case(heading);
+  std::erase_if(
+      name, [](char letter) { return std::string_view(" #_([])").find(letter) != std::string_view::npos; });
+  if (name == "time" || name == "times" || name == "ts") return "t";
+  if (name == "xm" || name == "ym") name.pop_back();
+  if (name.starts_with("cov")) return fmt::format("cov_{}", name.substr(3));
+  return name;
+}
+
 /// Takes the lines of a track, truth or route file.
 class TrackParser {
  public:
@@ -45,8 +56,10 @@ class TrackParser {
 
  private:
   [[noreturn]] void throw_no_header() const {
-    throw Error("{} has no header that names the columns t, x and y; start it with the line 't,person,x,y'",
-                source_);
+    throw Error(
+        "{} has no header that names the columns t (seconds), x and y (metres); start it with the line "
+        "'t,person,x,y'",
+        source_);
   }
 
   void find_header(std::string_view line) {
@@ -55,9 +68,8 @@ class TrackParser {
     std::array<int, kFields> count{};
     column_.fill(-1);
     for (size_t column = 0; column < header_.size(); ++column) {
-      std::string name = lower_case(header_[column]);
-      if (name == "time") name = "t";
-      const auto field = std::find(kNames.begin(), kNames.end(), name) - kNames.begin();
+      const auto field =
+          std::find(kNames.begin(), kNames.end(), plain_name(header_[column])) - kNames.begin();
       if (field == kFields) continue;
       column_[field] = static_cast<int>(column);
       ++count[field];

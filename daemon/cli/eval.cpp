@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
+#include "cli/overwrite_guard.h"
 #include "cli/score_report.h"
 #include "service/logging.h"
 #include "site/site_file.h"
@@ -51,6 +52,7 @@ std::string report(const Score& score) {
 }
 
 int evaluate(Options options) {
+  refuse_to_overwrite("--plot", options.plot, {options.track, options.truth, options.site});
   check_score_options(options.scoring);
   const Site site = options.site.empty() ? Site() : load_site(options.site);
   options.scoring.zones = site.zones;

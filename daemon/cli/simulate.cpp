@@ -12,6 +12,7 @@
 #include "base/suggest.h"
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
 #include "service/logging.h"
 #include "service/pseudo_terminal.h"
@@ -56,6 +57,8 @@ Enum choose(std::string_view flag, std::string_view name, const std::vector<std:
 }
 
 void check(const Options& options) {
+  refuse_to_overwrite("--out", options.out, {options.site, options.route});
+  refuse_to_overwrite("--truth", options.truth, {options.site, options.route});
   if (options.site.empty() == options.site_out.empty()) {
     throw UsageError("give either -c SITE, or --site-out FILE to make up a site");
   }

@@ -1,0 +1,186 @@
+#include <nlohmann/json.hpp>
+
+#include <memory>
+
+#include "analysis/plot/bound_plot.h"
+#include "analysis/track_file.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "cli/command.h"
+#include "cli/overwrite_guard.h"
+#include "cli/progress_bar.h"
+#include "learning/model_file.h"
+#include "model/diffraction_model.h"
+#include "model/exponential_model.h"
+#include "model/make_link_model.h"
+#include "service/logging.h"
+#include "site/site_file.h"
+
+namespace rftrack {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr double kMaxTrackS = 3600;
+
+struct Options {
+  std::string site;
+  std::string model = "exponential";
+  std::string track;
+  std::string plot;
+  std::optional<double> cell_m;
+  int suggest = 0;
+  bool walls_only = false;
+  bool json = false;
+  MotionPrior motion;
+};
+
+/// Also leaves in the site the channels that the bound has to be averaged over.
+std::shared_ptr<const LinkModel> choose_model(const std::string& name, Site& site) {
+  std::vector<int>& channels = site.network.channels;
+  if (name == "exponential" || name == "diffraction") {
+    channels.resize(std::min<size_t>(channels.size(), 1));  // Untrained, they are all alike.
+    if (name == "diffraction") return std::make_shared<DiffractionModel>(site);
+    return std::make_shared<ExponentialModel>(site);
+  }
+  StoredModel stored = load_model(name);
+  if (const std::string change = fit_to_site(stored, site); !change.empty())
+    log_warning("{}: {}", name, change);
+  if (channels.empty()) {
+    for (const StoredLink& link : stored.links) {
+      if (link.channel != 0 && std::count(channels.begin(), channels.end(), link.channel) == 0) {
+        channels.push_back(link.channel);
+      }
+    }
+  }
+  return make_link_model(site, stored);
+}
+
+std::vector<TimedPoint> read_path(const std::string& file) {
+  std::vector<TimedPoint> path = read_truth(file);
+  if (const double seconds = path.back().t_s - path.front().t_s; seconds <= 0 || seconds > kMaxTrackS) {
+    throw Error("{} lasts {:g} s; give a track of more than 0 and at most {:g} s", file, seconds, kMaxTrackS);
+  }
+  return path;
+}
+
+double rounded(double metres) {
+  return std::round(metres * 1e6) / 1e6;
+}
+
+/// The figures as a table and as JSON.
+struct Report {
+  std::string text = fmt::format("{:>8}{:>8}{:>8}{:>8}{:>8}\n", "mean", "best", "median", "80%", "worst");
+  Json json;
+
+  Json add_row(std::string_view name, std::vector<double> bounds_m) {
+    const auto [mean_m, min_m, median_m, p80_m, max_m] = summarise_bounds(std::move(bounds_m));
+    text +=
+        fmt::format("{:8.3f}{:8.3f}{:8.3f}{:8.3f}{:8.3f}  {}\n", mean_m, min_m, median_m, p80_m, max_m, name);
+    return {{"mean_m", rounded(mean_m)},
+            {"min_m", rounded(min_m)},
+            {"median_m", rounded(median_m)},
+            {"p80_m", rounded(p80_m)},
+            {"max_m", rounded(max_m)}};
+  }
+
+  void add_map(const Site& site, const BoundMap& map) {
+    json = add_row("whole floor", map_bounds_m(map));
+    json["cell_m"] = map.cell_m;
+    json["zones"] = Json::array();
+    for (const Zone& zone : site.zones) {
+      std::vector<double> bounds_m = map_bounds_m(map, zone.polygon_m);
+      if (bounds_m.empty()) continue;
+      json["zones"].push_back(add_row("zone " + zone.name, std::move(bounds_m)));
+      json["zones"].back()["name"] = zone.name;
+    }
+  }
+
+  void add_track(const std::vector<TimedBound>& bounds) {
+    std::vector<double> bounds_m(bounds.size());
+    std::transform(bounds.begin(), bounds.end(), bounds_m.begin(), [](TimedBound at) { return at.bound_m; });
+    json["track"] = add_row("following the track (posterior bound)", std::move(bounds_m));
+  }
+
+  void add_suggestions(const std::vector<Suggestion>& suggestions) {
+    text += "\nAdd to the site's nodes, in this order:\n";
+    json["suggestions"] = Json::array();
+    for (const auto& [node, mean_m] : suggestions) {
+      const auto [x, y] = node.position_m;
+      text += fmt::format("  - {{id: {}, x: {:.2f}, y: {:.2f}}}  # mean {:.3f} m\n", node.id, x, y, mean_m);
+      json["suggestions"].push_back(
+          {{"id", node.id}, {"x", rounded(x)}, {"y", rounded(y)}, {"mean_m", rounded(mean_m)}});
+    }
+  }
+};
+
+int plan_site(const Options& options) {
+  refuse_to_overwrite("--plot", options.plot, {options.site, options.model, options.track});
+  if (options.walls_only && options.suggest == 0) throw UsageError("--walls-only needs --suggest");
+  Site site = load_site(options.site);
+  const std::shared_ptr<const LinkModel> model = choose_model(options.model, site);
+  Plan plan;
+  if (!options.track.empty()) plan.path = read_path(options.track);
+  plan.map =
+      bound_map(site, *model, options.cell_m.value_or(usual_cell_m(site)), ProgressBar("Mapping").progress());
+
+  Report report;
+  report.add_map(site, plan.map);
+  report.json["model"] = model->kind();
+  if (!plan.path.empty()) {
+    plan.path_bounds = posterior_bound(site, *model, plan.path, options.motion);
+    report.add_track(plan.path_bounds);
+  }
+  if (options.suggest > 0) {
+    plan.suggestions =
+        suggest_nodes(site, plan.map, options.suggest, candidate_places_m(site, options.walls_only),
+                      ProgressBar("Placing nodes").progress());
+    report.add_suggestions(plan.suggestions);
+    if (std::ssize(plan.suggestions) < options.suggest)
+      log_warning("there is no room for more nodes than these");
+  }
+
+  if (options.json) {
+    fmt::print("{}\n", report.json.dump(2, ' ', false, Json::error_handler_t::replace));
+  } else {
+    fmt::print("Least RMS position error in metres, from one cycle of {} nodes with the {} model\n\n{}",
+               site.node_count(), model->kind(), report.text);
+  }
+  if (!options.plot.empty()) write_atomically(options.plot, plot_plan(site, plan));
+  return 0;
+}
+
+Action declare(Command& command) {
+  auto options = std::make_shared<Options>();
+  command.option("-c,--config", options->site, "The site file").required().value_name("SITE");
+  command
+      .option("--model", options->model,
+              "A model file, or untrained 'exponential' (the default) or 'diffraction'")
+      .value_name("FILE");
+  command.option("--suggest", options->suggest, "Find where this many more nodes help most")
+      .range(1, kMaxNodes)
+      .value_name("N");
+  command.flag("--walls-only", options->walls_only,
+               "Suggest places only on the outer edge and on zones' borders");
+  command.option("--track", options->track, "Add the posterior bound along this path: CSV with t,x,y")
+      .value_name("FILE");
+  command
+      .option("--process-noise", options->motion.process_noise_m2_s3,
+              fmt::format("How freely the person on the track moves, in m²/s³ (default: {:g})",
+                          options->motion.process_noise_m2_s3))
+      .range(1e-6, 100)
+      .value_name("Q");
+  command.option("--cell", options->cell_m, "Cell width (default: 0.1, more on a large site)")
+      .range(0.01, 10)
+      .value_name("M");
+  command.option("--plot", options->plot, "Draw the bound as a heat map").value_name("FILE.svg");
+  command.flag("--json", options->json, "Print JSON instead of text");
+  command.footer(
+      "The figures are Cramér-Rao bounds: good for comparing layouts, and no promise of accuracy.");
+  return [options] { return plan_site(*options); };
+}
+
+const CommandRegistration registration("plan", "Show the accuracy that a node layout allows", declare);
+
+}  // namespace
+}  // namespace rftrack
