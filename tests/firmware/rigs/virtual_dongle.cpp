@@ -37,6 +37,7 @@ void serve(const std::string& flash_path, int number) {
   dongle.serial_output.clear();
 
   fcntl(STDOUT_FILENO, F_SETFL, O_NONBLOCK);
+  fmt::print(stderr, "ready\n");
   for (pollfd input{STDIN_FILENO, POLLIN}; poll(&input, 1, kStepMs) >= 0;) {
     const int erasures = dongle.flash.erasures;
     if (input.revents != 0) {
