@@ -13,6 +13,11 @@ int counter_step(const Frame& from, const Frame& to) {
   return static_cast<uint16_t>(to.counter - from.counter);
 }
 
+/// A base station that has lost the network for a moment does this.
+bool steps_back(const Frame& from, const Frame& to) {
+  return counter_step(from, to) >= 0x10000 - to.slots;
+}
+
 /// The count of slots that leads to the right sender and is nearest to `counted`.
 int nearest_step(const Frame& from, const Frame& to, int counted) {
   const int least = slots_between(from.sender, to.sender, to.slots);
@@ -56,8 +61,11 @@ void FrameClock::settle_doubt(const Frame& next) {
   if (last_ && follows(last_->frame, next) && !(fits_before && fits_after)) {
     // The stream went on as if this frame had not come. If it fills a hole, only its counter was wrong.
     const Frame& last = last_->frame;
-    frame.counter = last.counter + slots_between(last.sender, frame.sender, last.slots);
-    sound = arrival.trust == Trust::kAligned && follows(last, frame) && follows(frame, next);
+    Frame mended = frame;
+    mended.counter = last.counter + slots_between(last.sender, frame.sender, last.slots);
+    const bool fills_hole = follows(last, mended) && follows(mended, next);
+    sound = arrival.trust == Trust::kAligned && (fills_hole || (fits_after && steps_back(last, frame)));
+    if (fills_hole) frame = mended;
   }
   if (sound) {
     accept(arrival);
@@ -76,7 +84,7 @@ int FrameClock::step_to(const Arrival& arrival, double& pause_s) {
   const Frame& last = last_->frame;
   const Frame& frame = arrival.frame;
   const int counted = counter_step(last, frame);
-  const bool stepped_back = counted >= 0x10000 - frame.slots;
+  const bool stepped_back = steps_back(last, frame);
   const bool runs_on = frame.slots == last.slots && (counted <= kMaxCounterStep || stepped_back);
   const int step = frame.slots == last.slots ? nearest_step(last, frame, stepped_back ? 0 : counted) : 0;
   if (!arrival.arrival_s || !last_->arrival_s) return runs_on ? step : 0;

@@ -197,6 +197,17 @@ TEST_CASE("one wrong field moves no other frame in time") {
   CHECK(decoded.summary.skipped_frames == sent.size() - expected.size());
 }
 
+TEST_CASE("a frame is kept when counter, sender and channel all slip") {
+  const Network network;
+  const std::vector<Sent> all = network.play(8);
+  std::vector<Sent> sent(all.begin(), all.begin() + 14);
+  sent.insert(sent.end(), {all[24], all[15], all[16]});
+  sent[14].frame.counter = sent[13].frame.counter - 1;
+  for (const int at : {15, 16}) sent[at].frame.counter += 6;
+  const Decoded decoded = decode(bytes_of(sent), network.site());
+  CHECK(without_times(decoded.measurements()) == without_times(measurements_in(sent)));
+}
+
 TEST_CASE("without a clock, stale frames are kept and the restart after them takes no time") {
   const std::vector<Sent> stale = Network{.first_counter = 9000, .seed = 2}.play(1);
   std::vector<Sent> sent = Network{.first_counter = 23'000}.play(8);
