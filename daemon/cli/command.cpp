@@ -44,7 +44,10 @@ Option Option::value_name(const std::string& name) {
 
 template <typename T>
 Option Command::option(const std::string& names, T& value, const std::string& help) {
-  return Option(app_->add_option(names, value, help));
+  CLI::Option* added = app_->add_option(names, value, help);
+  // A list is given by repeating its flag, so that the flag does not swallow the arguments after it.
+  if (names.starts_with('-')) added->allow_extra_args(false);
+  return Option(added);
 }
 
 template Option Command::option(const std::string&, std::string&, const std::string&);

@@ -87,11 +87,14 @@ class Control {
   /// The model in use, or null.
   virtual std::shared_ptr<const StoredModel> model() const = 0;
 
+  /// The baseline of at most a minute ago, or null.
+  virtual std::shared_ptr<const StoredModel> baseline() const { return nullptr; }
+
   /// The text of the site file in force.
   virtual std::string site_text() const = 0;
 
   /// Checks `text`, saves it with the previous version kept, and reloads. Throws Error and changes
-  /// nothing if it is wrong or cannot be saved.
+  /// nothing if it is wrong, cannot be saved, or would overwrite an edit. `on_site` follows shortly.
   virtual void save_site(const std::string& text) = 0;
 
   /// Where an outlet may keep files of its own. Empty if there is nowhere.

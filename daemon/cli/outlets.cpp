@@ -1,0 +1,43 @@
+#include "cli/outlets.h"
+
+#include "service/mqtt/mqtt_outlet.h"
+#include "service/zmq/publisher.h"
+#include "web/server.h"
+
+namespace rftrack {
+
+using boost::asio::io_context;
+
+OutletFactory publisher_factory(std::function<void(const std::string&)> on_bound) {
+  return {[on_bound = std::move(on_bound)](io_context& /*io*/, const Site& site, Control& /*control*/) {
+            std::unique_ptr<Publisher> publisher = make_publisher(site);
+            if (on_bound) on_bound(publisher->endpoint());
+            return publisher;
+          },
+          [](const Site& a, const Site& b) {
+            PublishSettings settings = b.publish;
+            settings.rate_hz = a.publish.rate_hz;
+            return settings == a.publish;
+          }};
+}
+
+OutletFactory mqtt_factory() {
+  // It idles without an `mqtt` section, and follows a change of that section by itself.
+  return {make_mqtt_outlet, [](const Site& /*a*/, const Site& /*b*/) { return true; }};
+}
+
+OutletFactory web_factory() {
+  return {[](io_context& io, const Site& site, Control& control) {
+            return site.web ? make_web_outlet(io, site, control) : nullptr;
+          },
+          [](const Site& a, const Site& b) { return a.web == b.web; }};
+}
+
+void override_web(Site& site, const std::string& address) {
+  if (address.empty()) return;
+  WebSettings settings = site.web.value_or(WebSettings());
+  settings.listen = address;
+  site.web = settings;
+}
+
+}  // namespace rftrack

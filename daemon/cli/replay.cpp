@@ -1,0 +1,97 @@
+#include "service/replay.h"
+
+#include <filesystem>
+#include <memory>
+
+#include "analysis/track_file.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "cli/command.h"
+#include "cli/outlets.h"
+#include "cli/progress_bar.h"
+
+namespace rftrack {
+namespace {
+
+struct Options {
+  PlaybackOptions playback;
+  std::string site_path;
+  std::string out_path;
+  std::string endpoint;
+  std::string web_address;
+  std::optional<double> speed;
+};
+
+void refuse_to_overwrite_input(const Options& options) {
+  const PlaybackOptions& playback = options.playback;
+  for (const std::string& input :
+       {playback.capture_path, playback.empty_path, playback.model_path, options.site_path}) {
+    std::error_code missing;
+    if (std::filesystem::is_regular_file(input, missing) &&
+        std::filesystem::equivalent(input, options.out_path, missing)) {
+      throw UsageError("--out would overwrite {}, which is an input; name another file", input);
+    }
+  }
+}
+
+int run_replay(Options options) {
+  refuse_to_overwrite_input(options);
+  options.playback.overrides = [endpoint = options.endpoint, web_address = options.web_address](Site& site) {
+    if (!endpoint.empty()) site.publish.endpoint = endpoint;
+    override_web(site, web_address);
+  };
+  Playback playback(options.site_path, options.playback);
+  OutputFile out(options.out_path);
+  ProgressBar bar("Replaying");
+
+  ReplayOptions settings{.speed = options.speed.value_or(options.web_address.empty() ? 0 : 1),
+                         .progress = bar.progress()};
+  if (!options.endpoint.empty()) settings.outlets.push_back(publisher_factory());
+  if (!options.web_address.empty()) settings.outlets.push_back(web_factory());
+  // The header waits for the first instant, so that a capture which is refused prints nothing.
+  std::string_view header = kTrackHeader;
+  settings.on_instant = [&, paced = settings.speed > 0](double t_s, const std::vector<Person>& people) {
+    out.write(std::exchange(header, ""));
+    out.write(track_rows(t_s, people));
+    if (paced) out.flush();
+  };
+  replay(playback, std::move(settings));
+  out.write(header);
+  out.close();
+  return 0;
+}
+
+Action declare(Command& command) {
+  auto options = std::make_shared<Options>();
+  PlaybackOptions& playback = options->playback;
+  command.option("CAPTURE", playback.capture_path, "A capture of any format, or - for standard input")
+      .required();
+  command.option("-c,--config", options->site_path, "The site file; a recording made by 'run' holds its own")
+      .value_name("SITE");
+  command.option("--out", options->out_path, "Where the track goes (default: standard output)")
+      .value_name("TRACK.csv");
+  command.option("--filter", playback.filter, "In place of tracker.filter, such as fusion-paper")
+      .value_name("NAME");
+  command.option("--model", playback.model_path, "A model from 'rftrack train'").value_name("FILE");
+  command.option("--empty", playback.empty_path, "Take the baseline from this capture of the empty site")
+      .value_name("CAPTURE");
+  command.option("--speed", options->speed, "Times real time (default, and 0: as fast as it can)")
+      .range(0, 1e6)
+      .value_name("X");
+  command.option("--publish", options->endpoint, "Publish on ZeroMQ, as the daemon does")
+      .value_name("ENDPOINT");
+  command
+      .option("--web", options->web_address,
+              "Serve the floor plan, such as on 127.0.0.1:8080; --speed is then 1")
+      .value_name("ADDRESS");
+  command.footer(
+      "Writes CSV: t,person,x,y, then velocity and covariance. It learns as the daemon does, and saves "
+      "nothing.\n"
+      "Example: rftrack replay walk.bin -c site.yaml --out track.csv");
+  return [options] { return run_replay(*options); };
+}
+
+const CommandRegistration registration("replay", "Track the people in a capture", declare);
+
+}  // namespace
+}  // namespace rftrack

@@ -1,0 +1,171 @@
+#include "service/daemon.h"
+
+#include <systemd/sd-daemon.h>
+
+#include <csignal>
+
+#include "base/error.h"
+#include "base/version.h"
+#include "service/control_socket.h"
+#include "service/logging.h"
+#include "service/messages.h"
+#include "service/service.h"
+
+namespace rftrack {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Such as "tracking" or "waiting: /dev/rftrack is silent".
+std::string describe(const Status& status) {
+  return fmt::format("{}{}{}", state_name(status.state), status.reason.empty() ? "" : ": ", status.reason);
+}
+
+/// Keeps systemd informed. It does nothing outside systemd.
+class ServiceManager {
+ public:
+  ServiceManager() {
+    uint64_t limit_us = 0;
+    if (::sd_watchdog_enabled(0, &limit_us) > 0) watchdog_period_ = std::chrono::microseconds(limit_us / 4);
+  }
+
+  static void say(const std::string& text) { ::sd_notify(0, text.c_str()); }
+
+  void show(const Status& status) {
+    if (std::string line = describe(status); line != shown_) {
+      shown_ = line;
+      std::ranges::replace(line, '\n', ' ');
+      say("STATUS=" + line);
+    }
+  }
+
+  void show_alive() {
+    if (!watchdog_period_ || Clock::now() < next_watchdog_) return;
+    next_watchdog_ = Clock::now() + *watchdog_period_;
+    say("WATCHDOG=1");
+  }
+
+ private:
+  std::optional<Clock::duration> watchdog_period_;
+  Clock::time_point next_watchdog_;
+  std::string shown_;
+};
+
+class Daemon {
+ public:
+  Daemon(EventLoop& loop, const SiteSource& source, DaemonOptions options)
+      : loop_(loop), keeper_(options.state_directory), reader_(loop.io(), [this](auto bytes, bool reopened) {
+          service_->processor().feed(bytes, reopened);
+        }) {
+    Service::Setup setup{.source = source,
+                         .loaded = source.load(),
+                         .outlets = std::move(options.outlets),
+                         .state_directory = options.state_directory,
+                         .hooks = hooks()};
+    const Site site = setup.loaded.site;
+    FreshPipeline fresh = keeper_.start(site, setup.knowledge);
+    setup.pipeline = std::move(fresh.pipeline);
+    log_start(site, fresh.state, options.state_directory);
+
+    RunEvent start{.kind = RunEvent::Kind::kStart, .filter = site.tracker.filter, .state = fresh.state};
+    if (!options.record_path.empty()) {
+      start.site_text = without_connections(setup.loaded);
+      setup.recorder = &recorder_;
+    }
+    const Knowledge knowledge = setup.knowledge;
+    service_.emplace(loop_, std::move(setup));
+
+    // Nothing is written until the outlets are up, so a start that fails leaves every file as it was.
+    if (!options.record_path.empty()) {
+      recorder_.open(options.record_path, options.record_max_bytes);
+      recorder_.add_event(std::move(start));
+    }
+    keeper_.keep(knowledge, StateKeeper::When::kIfDue);
+    open_control_socket(options.control_path);
+    service_->processor().start_live();
+    reader_.open(serial_ = site.serial);
+  }
+
+  void reload() {
+    ServiceManager::say("RELOADING=1");
+    service_->reload([] { ServiceManager::say("READY=1"); });
+  }
+
+  void stop() {
+    ServiceManager::say("STOPPING=1");
+    reader_.close();
+    service_->stop();
+    keeper_.finish();
+  }
+
+ private:
+  Service::Hooks hooks() {
+    return {.input_problem = [this] { return reader_.problem(); },
+            .on_status = [this](const Status& status) { manager_.show(status); },
+            .on_heartbeat = [this] { manager_.show_alive(); },
+            .on_site =
+                [this](const Site& site) {
+                  if (site.serial != serial_) reader_.open(serial_ = site.serial);
+                },
+            .keep = [this](const Knowledge& knowledge,
+                           StateKeeper::When when) { keeper_.keep(knowledge, when); }};
+  }
+
+  static void log_start(const Site& site, const PipelineState& state, const std::string& state_directory) {
+    log_info("rftrack {}: site '{}', {} nodes, filter {}, {}, {}", version(), site.name, site.node_count(),
+             site.tracker.filter, state.model ? fmt::format("model '{}'", state.model->kind) : "untrained",
+             state.baseline ? "saved baseline" : "no baseline yet");
+    if (state_directory.empty()) log_info("without --state-dir, what is learned is lost on exit");
+  }
+
+  void open_control_socket(const std::string& path) {
+    if (path.empty()) return;
+    try {
+      control_.emplace(path);
+    } catch (const Error& error) {
+      return log_warning("{} (until then 'rftrack calibrate' cannot reach this daemon)", error.what());
+    }
+    loop_.on_readable(control_->descriptor(), [this] {
+      control_->serve([this](std::string_view request) -> std::string {
+        if (request != "calibrate" && request != "state") return "too old for this request";
+        if (request == "calibrate") service_->calibrate();
+        return describe(service_->status());
+      });
+    });
+  }
+
+  EventLoop& loop_;
+  ServiceManager manager_;
+  StateKeeper keeper_;
+  Recorder recorder_;
+  SerialSettings serial_;
+  SerialReader reader_;
+  std::optional<Service> service_;
+  std::optional<ControlSocket> control_;
+};
+
+}  // namespace
+
+void run_daemon(EventLoop& loop, const SiteSource& source, DaemonOptions options) {
+  // A closed pipe or a file size limit must come as an error from a write.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+
+  // Signals that come during the start wait for the loop.
+  std::optional<Daemon> daemon;
+  for (const int number : {SIGTERM, SIGINT}) loop.on_signal(number, [&loop] { loop.stop(); });
+  loop.on_signal(SIGHUP, [&daemon] {
+    if (daemon) daemon->reload();
+  });
+
+  const std::function<void()> on_ready = options.on_ready;
+  daemon.emplace(loop, source, std::move(options));
+  ServiceManager::say("READY=1");
+  log_info("ready");
+  on_ready();
+  loop.run();
+  daemon->stop();
+  log_info("stopped");
+}
+
+}  // namespace rftrack

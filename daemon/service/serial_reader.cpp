@@ -1,0 +1,143 @@
+#include "service/serial_reader.h"
+
+#include <array>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <optional>
+
+#include "service/logging.h"
+#include "service/repeat_limiter.h"
+#include "service/serial_port.h"
+
+namespace rftrack {
+namespace {
+
+namespace asio = boost::asio;
+using namespace std::chrono_literals;
+using boost::system::error_code;
+using Clock = std::chrono::steady_clock;
+
+constexpr auto kFirstRetry = 20ms;
+constexpr auto kSlowestRetry = 1000ms;
+constexpr auto kSilenceLimit = 5s;
+
+}  // namespace
+
+struct SerialReader::Parts {
+  Parts(asio::io_context& io, OnBytes bytes_handler)
+      : stream(io), timer(io), on_bytes(std::move(bytes_handler)) {}
+
+  void open() {
+    try {
+      port.emplace(settings.device, settings.baud);
+    } catch (const Error& error) {
+      return retry(error.what());
+    }
+    // Asio's own serial port changes the settings before anything could be locked.
+    stream.assign(port->descriptor());
+    last_heard = Clock::now();
+    read();
+    watch_for_silence();
+  }
+
+  void close() {
+    ++generation;
+    timer.cancel();
+    if (stream.is_open()) stream.release();
+    port.reset();
+    reopened = ever_read;
+  }
+
+  /// Closing comes first: a dead descriptor reads as ready for ever, and keeps its device's name taken.
+  void retry(const std::string& why) {
+    close();
+    report(why);
+    after(retry_delay, [this] { open(); });
+    retry_delay = std::min(2 * retry_delay, kSlowestRetry);
+  }
+
+  void read() {
+    stream.async_read_some(asio::buffer(buffer), [this, mine = generation](error_code error, size_t count) {
+      if (mine != generation) return;
+      if (error) return retry(fmt::format("{} was unplugged; waiting for it to come back", settings.device));
+      last_heard = Clock::now();
+      retry_delay = kFirstRetry;
+      ever_read = true;
+      on_bytes({buffer.data(), count}, std::exchange(reopened, false));
+      report("");
+      read();
+    });
+  }
+
+  void watch_for_silence() {
+    after(last_heard + kSilenceLimit - Clock::now(), [this] {
+      if (Clock::now() < last_heard + kSilenceLimit) return watch_for_silence();
+      close();
+      report(fmt::format("{} is silent; check that the nodes have power and that this is the base station",
+                         settings.device));
+      open();
+    });
+  }
+
+  void after(Clock::duration delay, std::function<void()> action) {
+    timer.expires_after(delay);
+    timer.async_wait([this, mine = generation, action = std::move(action)](error_code error) {
+      if (!error && mine == generation) action();
+    });
+  }
+
+  void report(const std::string& new_problem) {
+    if (new_problem == problem) return;
+    problem = new_problem;
+    if (log_limiter.allow()) {
+      if (problem.empty()) {
+        log_info("reading {}", settings.device);
+      } else {
+        log_warning("{}", problem);
+      }
+    }
+  }
+
+  SerialSettings settings;
+  std::optional<SerialPort> port;
+  asio::posix::stream_descriptor stream;  ///< Borrows the port's descriptor.
+  asio::steady_timer timer;               ///< For the next try while closed, and for silence while open.
+  OnBytes on_bytes;
+  std::array<uint8_t, kMaxReadBytes> buffer{};
+  uint64_t generation = 0;  ///< Tells the handlers of an earlier opening to do nothing.
+  std::chrono::milliseconds retry_delay = kFirstRetry;
+  Clock::time_point last_heard;
+  bool ever_read = false;
+  bool reopened = false;
+  std::string problem;
+  RepeatLimiter log_limiter{20};
+};
+
+SerialReader::SerialReader(asio::io_context& io, OnBytes on_bytes)
+    : parts_(std::make_unique<Parts>(io, std::move(on_bytes))) {}
+
+SerialReader::~SerialReader() {
+  if (parts_->stream.is_open()) parts_->stream.release();
+}
+
+void SerialReader::open(const SerialSettings& settings) {
+  if (settings.device.starts_with("/dev/ttyACM") || settings.device.starts_with("/dev/ttyUSB")) {
+    log_warning("{} may name another device after a replug; use /dev/rftrack or a path in /dev/serial/by-id/",
+                settings.device);
+  }
+  parts_->close();
+  parts_->settings = settings;
+  parts_->problem = fmt::format("nothing has come from {} yet", settings.device);
+  parts_->open();
+}
+
+void SerialReader::close() {
+  parts_->close();
+}
+
+const std::string& SerialReader::problem() const {
+  return parts_->problem;
+}
+
+}  // namespace rftrack

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "site/site.h"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace rftrack {
+
+/// Reads the base station without ever blocking, and opens it again whenever it goes away or falls silent.
+class SerialReader {
+ public:
+  static constexpr size_t kMaxReadBytes = 1024;
+
+  /// `reopened` is true for the first bytes after the port was opened again.
+  using OnBytes = std::function<void(std::span<const uint8_t> bytes, bool reopened)>;
+
+  SerialReader(boost::asio::io_context& io, OnBytes on_bytes);
+  ~SerialReader();
+
+  /// Starts reading this port, and leaves any other.
+  void open(const SerialSettings& settings);
+  void close();
+
+  /// Why nothing arrives, with the cure. Empty while bytes arrive.
+  const std::string& problem() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace rftrack

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <deque>
+
+#include "service/processing/processor.h"
+#include "service/reporter.h"
+#include "service/state/site_source.h"
+#include "service/state/state_keeper.h"
+
+namespace rftrack {
+
+/// What the daemon and a served replay share, on the I/O thread: the processing thread, the outlets, the
+/// status, and changes of site or model. The input is the owner's business.
+class Service final : public Control, private Processor::Client {
+ public:
+  /// What the owner adds. Each may be left as it is.
+  struct Hooks {
+    /// Why no input arrives, or nothing. A replay has none, and is never waiting.
+    std::function<std::string()> input_problem;
+    std::function<void(double t_s, const std::vector<Person>&)> on_instant = [](double, const auto&) {};
+    std::function<void(const Status&)> on_status = [](const Status&) {};
+    /// Five times a second, for as long as both threads are alive.
+    std::function<void()> on_heartbeat = [] {};
+    std::function<void(const Site&)> on_site = [](const Site&) {};
+    std::function<void(const Knowledge&, StateKeeper::When)> keep = [](const Knowledge&, StateKeeper::When) {
+    };
+  };
+
+  struct Setup {
+    SiteSource source;
+    LoadedSite loaded;
+    Knowledge knowledge;
+    std::unique_ptr<Pipeline> pipeline;
+    std::vector<OutletFactory> outlets;
+    std::string state_directory;
+    Recorder* recorder = nullptr;
+    Hooks hooks;
+  };
+
+  Service(EventLoop& loop, Setup setup);
+  ~Service() override;
+
+  Processor& processor() { return processor_; }
+
+  Status status() const;
+
+  /// Reads the site file again. A bad one is logged and changes nothing. `done` is called either way.
+  void reload(std::function<void()> done);
+
+  /// After the loop has stopped: ends the processing thread, offers the last state to `keep`, and tells
+  /// the outlets.
+  void stop();
+
+  void calibrate() override;
+  void adopt(std::shared_ptr<const StoredModel> model) override;
+  std::shared_ptr<const StoredModel> model() const override { return readout_.model; }
+  std::shared_ptr<const StoredModel> baseline() const override;
+  std::string site_text() const override { return site_text_; }
+  void save_site(const std::string& text) override;
+  std::string state_directory() const override { return state_directory_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  /// Does the slow part of a change on the worker, and returns the rest, to be done on the I/O thread.
+  using Change = std::function<std::function<void()>(const Site& site, Knowledge knowledge)>;
+
+  void on_instant(const Instant& instant) override;
+  void on_site_changed(const Site& site) override;
+
+  bool is_live() const { return hooks_.input_problem != nullptr; }
+  State state() const;
+  void tick();
+  void take(const Readout& readout);
+  void report_status();
+
+  void change_site(LoadedSite loaded);
+  void enqueue(Change change);
+  void begin_change();
+
+  EventLoop& loop_;
+  Hooks hooks_;
+  SiteSource source_;
+  Site site_;
+  std::string site_text_;
+  std::string state_directory_;
+  Knowledge knowledge_;
+
+  Readout readout_;
+  std::optional<Clock::time_point> last_instant_;
+  bool calibrating_ = true;
+  int calibrations_under_way_ = 0;  ///< Instants from before one must not say that it is over.
+  bool asking_ = false;
+  bool stopped_ = false;
+  uint64_t ticks_ = 0;
+  RepeatLimiter problem_log_{5};
+  Clock::time_point next_snapshot_;
+  StateKeeper::When next_keep_ = StateKeeper::When::kIfDue;
+  std::deque<Change> changes_;  ///< The first is under way. Each starts from what the one before left.
+
+  Reporter reporter_;
+  Worker worker_{"preparer"};
+  Processor processor_;
+};
+
+}  // namespace rftrack
