@@ -83,3 +83,11 @@ def subscribe(cleanup):
         subscriber.expect("status")
         return subscriber
     return subscribe
+
+
+@pytest.fixture(scope="session")
+def model(walk):
+    """The path of a model that was trained on `walk` and its truth."""
+    path = walk.capture.with_name("walk.model")
+    rftrack("train", walk.capture, "-c", walk.site, "--truth", walk.truth, "--out", path)
+    return path

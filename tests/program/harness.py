@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import queue
 import re
 import select
 import signal
@@ -210,3 +211,59 @@ class Subscriber:
 
     def close(self):
         self.socket.close()
+
+
+def feed(stick, subscriber, walk, start_s, end_s):
+    """Send a stretch of the walk as fast as it is tracked, and return the positions that it gave."""
+    first = len(subscriber.messages["position"])
+    for second in range(start_s, end_s, 5):
+        length_s = min(5, end_s - second)
+        so_far = subscriber.messages["position"]
+        now_s = so_far[-1]["t"] if so_far else 0
+        stick.write(walk.data[second * walk.bytes_per_s:(second + length_s) * walk.bytes_per_s])
+        # An empty home gives only one position a second.
+        subscriber.expect("position", lambda message: message["t"] >= now_s + length_s - 1.5)
+    return subscriber.messages["position"][first:]
+
+
+def as_rows(positions):
+    """Position messages as (t, person, x, y), in the order of a track file."""
+    return [(message["t"], person["id"], person["x"], person["y"])
+            for message in positions for person in message["people"]]
+
+
+def assert_same_positions(positions, track_path):
+    """The track file holds exactly these positions, as far as they reach and as both are rounded."""
+    live = as_rows(positions)
+    replayed = [(row["t"], row["person"], row["x"], row["y"]) for row in read_rows(track_path)]
+    assert len(live) > 100
+    assert len(replayed) >= len(live)
+    for got, wanted in zip(live, replayed):
+        assert got == pytest.approx(wanted, abs=1.01e-4)
+
+
+class ServiceManager:
+    """Stands where systemd would, and takes what sd_notify sends."""
+
+    def __init__(self, watchdog_s):
+        self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+        self.socket.bind("")  # The kernel picks an abstract name.
+        self.environment = {**os.environ, "NOTIFY_SOCKET": "@" + self.socket.getsockname()[1:].decode(),
+                            "WATCHDOG_USEC": str(round(watchdog_s * 1e6))}
+        self._notes = queue.Queue()
+        self.log = []
+        threading.Thread(target=self._gather, daemon=True).start()
+
+    def _gather(self):
+        with self.socket:
+            while note := self.socket.recv(4096):
+                self._notes.put(note.decode())
+
+    def expect(self, start):
+        while True:
+            self.log.append(self._notes.get(timeout=TIMEOUT_S))
+            if self.log[-1].startswith(start):
+                return self.log[-1]
+
+    def close(self):
+        self.socket.shutdown(socket.SHUT_RD)
