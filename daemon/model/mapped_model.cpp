@@ -19,14 +19,12 @@ MapGrid unpack_grid(std::span<const float> shared) {
 }
 
 std::vector<MapPoint> unpack_map(std::span<const float> values, size_t points) {
-  require_sound(values.size() == kTermValues + 2 * points);
-  const auto means_db = values.subspan(kTermValues, points);
-  const auto vars_db2 = values.last(points);
+  require_sound(values.size() == kTermValues + points);
   std::vector<MapPoint> map(points);
   bool sound = true;
-  for (size_t point = 0; point < points; ++point) {
-    sound &= std::abs(means_db[point]) <= 1e4F && vars_db2[point] >= 1e-4F && vars_db2[point] <= 1e8F;
-    map[point] = MapPoint::of(means_db[point], vars_db2[point]);
+  for (size_t index = 0; index < points; ++index) {
+    const MapPoint point = map[index] = std::bit_cast<MapPoint>(values[kTermValues + index]);
+    sound &= std::abs(point.mean_db()) <= 1e4F && point.var_db2() >= 1e-4F && point.var_db2() <= 1e8F;
   }
   require_sound(sound);
   return map;
@@ -54,9 +52,9 @@ StoredModel MappedModel::start(std::string kind, const Site& site, const MapGrid
 
 std::vector<float> MappedModel::pack(ExponentialLink term, std::span<const MapPoint> map) {
   std::vector<float> values = term.pack();
-  values.reserve(kTermValues + 2 * map.size());
-  for (const MapPoint point : map) values.push_back(point.mean_db());
-  for (const MapPoint point : map) values.push_back(point.var_db2());
+  values.reserve(kTermValues + map.size());
+  // The mean's exponent lies where a float's does, so these are finite too.
+  for (const MapPoint point : map) values.push_back(std::bit_cast<float>(point));
   return values;
 }
 

@@ -12,9 +12,6 @@ std::vector<ParameterEntry> ModelParameters::entries() {
       {"exponential", "max_decay_m", &least_squares.max_decay_m, 0.001, 10},
       {"exponential", "fit_level", &least_squares.fit_level, 0, 1},
 
-      {"exponential-em", "gain_db", &em.gain_db, -30, 30},
-      {"exponential-em", "noise_var_db2", &em.noise_var_db2, 0.01, 100},
-      {"exponential-em", "decay_m", &em.decay_m, 0.001, 1},
       {"exponential-em", "shrinkage", &em.shrinkage, 0, 1},
       {"exponential-em", "iterations", &em.iterations, 1, 100},
 

@@ -14,10 +14,8 @@ struct LeastSquaresParameters {
   friend bool operator==(const LeastSquaresParameters&, const LeastSquaresParameters&) = default;
 };
 
+/// The first iteration starts from `FilterParameters::guess`.
 struct EmParameters {
-  double gain_db = -5;       ///< Of the first iteration.
-  double noise_var_db2 = 1;  ///< Of the first iteration.
-  double decay_m = 0.04;
   double shrinkage = 0.1;
   double iterations = 5;
 
