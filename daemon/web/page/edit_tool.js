@@ -137,6 +137,8 @@ function handles() {
   ];
 }
 
+// An area's handles come before the nodes under them, and the nodes fade to show it.
+watch(['selection'], () => byId('nodes').classList.toggle('aside', Boolean(selectedArea())));
 setTool('edit', {grab, tap});
 watch(['view', 'draft', 'selection', 'sketch'], () => byId('handles').replaceChildren(...handles()));
 watch(

@@ -61,8 +61,8 @@ export function moveView(from, to, factor = 1) {
 function fit() {
   const {nodes, areas} = shownLayout();
   const {low, high} = bounds([...nodes.map(pointOf), ...areas.flatMap(({polygon}) => polygon)]);
-  const margin = view.width < 600 ? 26 : 56;
-  const controls = view.width < 600 ? 36 : 0;  // Kept clear for the zoom buttons.
+  const margin = view.width < 600 ? 26 : 40;
+  const controls = 36;  // Kept clear for the zoom buttons.
   view.pxPerM = Math.max(
       1,
       Math.min(

@@ -23,18 +23,21 @@ function lastVisited() {
   return spot && pointOf(spot);
 }
 
-function nameOf(point) {
+function roomOf(point) {
   const zone = state.site.zones.find(({exclude, polygon}) => !exclude && contains(polygon, point));
+  return zone ? zone.name : '';
+}
+
+function nameOf(point) {
   const node = state.site.nodes[nearest(state.site.nodes.map(pointOf), point)];
-  return `${zone ? `${zone.name}, ` : ''}${distance(point, pointOf(node)).toFixed(1)} m from node ${node.id}`;
+  return `${distance(point, pointOf(node)).toFixed(1)} m from node ${node.id}`;
 }
 
 function wayTo(point) {
   const from = lastVisited();
   if (!from) return 'Walk to the marker on the plan.';
   const eighths = Math.round(Math.atan2(point[1] - from[1], point[0] - from[0]) * 4 / Math.PI);
-  return `From the last spot: ${distance(from, point).toFixed(1)} m ${
-      DIRECTIONS[(eighths + 8) % 8]} on the plan.`;
+  return `Go ${distance(from, point).toFixed(1)} m ${DIRECTIONS[(eighths + 8) % 8]} on the plan.`;
 }
 
 function drawStep({spots, spot, state: phase}) {
@@ -42,6 +45,7 @@ function drawStep({spots, spot, state: phase}) {
   const peers = spots.filter(({held_out: heldOut}) => heldOut === isTest);
   setText(
       'spot-count', `${isTest ? 'Test spot' : 'Spot'} ${peers.indexOf(spots[spot]) + 1} of ${peers.length}`);
+  setText('spot-room', roomOf(target()));
   setText('spot-name', nameOf(target()));
   setText('spot-detail', wayTo(target()));
   byId('walk-progress').value = spot / spots.length;

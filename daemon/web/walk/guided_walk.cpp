@@ -76,7 +76,7 @@ void GuidedWalk::start(const Site& site) {
     throw Refusal(kConflict, "Another walk has not ended yet.");
   }
   report_ = {.state = WalkState::kWalking, .spots = plan_spots(site)};
-  record_ = {.site = site};
+  record_ = {.site = site, .baseline = control_.baseline()};
   log_.start();
 }
 
