@@ -85,7 +85,7 @@ class BrokerLink::Session {
         if (!mosquitto_want_write(client_.get())) send_changes();
         wait();
       } else if (Clock::now() > deadline) {
-        return "it does not answer; check mqtt.port and mqtt.tls";
+        return explain(MOSQ_ERR_KEEPALIVE);
       }
       result = mosquitto_loop(client_.get(), accepted_ ? 0 : 50, 1);
     }
@@ -198,7 +198,9 @@ class BrokerLink::Session {
       return "it refused the login; check mqtt.username and the password";
     }
     if (refusal_ != 0) return mosquitto_connack_string(refusal_);
-    if (accepted_ && result == MOSQ_ERR_KEEPALIVE) return "it stopped answering";
+    if (result == MOSQ_ERR_KEEPALIVE) {
+      return accepted_ ? "it stopped answering" : "it does not answer; check mqtt.port and mqtt.tls";
+    }
     if (accepted_) return "the connection was lost; if this repeats, see that no other site has this name";
     if (result == MOSQ_ERR_EAI) return "the name does not resolve; check mqtt.host";
     if (options_.broker.tls && !first_error_.empty()) {
@@ -206,6 +208,7 @@ class BrokerLink::Session {
           "TLS failed ({}); check mqtt.port, mqtt.ca_file, and that the certificate names mqtt.host",
           first_error_);
     }
+    if (result == MOSQ_ERR_CONN_LOST) return "it hung up; check mqtt.port and mqtt.tls";
     return fmt::format("{}; check that it is running, and mqtt.port and mqtt.tls",
                        result == MOSQ_ERR_ERRNO ? system_error : mosquitto_strerror(result));
   }
