@@ -87,8 +87,7 @@ def main(build: str, *names: str) -> int:
     compilations = [database.get(source) or from_flags_file(source) for source in sources]
     version = subprocess.check_output(["clang-tidy", "--version"], text=True).split("Host CPU")[0]
     STAMPS.mkdir(parents=True, exist_ok=True)
-    jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
-    with ThreadPoolExecutor(jobs) as pool:
+    with ThreadPoolExecutor(int(subprocess.check_output(ROOT / "scripts/jobs"))) as pool:
         results = list(pool.map(lambda compilation: passes(compilation, version), compilations))
     return 0 if all(results) else 1
 
