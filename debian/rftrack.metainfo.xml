@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Lets package tools find rftrack from a dongle that is plugged in. -->
+<component type="console-application">
+  <id>rftrack</id>
+  <metadata_license>MIT</metadata_license>
+  <project_license>MIT</project_license>
+  <name>rftrack</name>
+  <summary>Find people in a home from how they disturb radio links</summary>
+  <provides>
+    <binary>rftrack</binary>
+    <modalias>usb:v0451p16A8d*</modalias>
+  </provides>
+</component>
