@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
-#include "cli/outlets.h"
+#include "cli/service_setup.h"
 #include "service/daemon.h"
 #include "service/logging.h"
 #include "service/processing/cadence.h"
@@ -114,6 +114,7 @@ void print_messages(const std::stop_token& stop, Subscriber& subscriber) {
     if (!message && stop.stop_requested()) return;
     if (!message) continue;
     auto body = nlohmann::json::parse(message->substr(message->find(' ')));
+    if (body["t"] < kHeadStartS) continue;
     const bool is_news = message->starts_with("zone") ? std::exchange(zones, body["zones"]) != body["zones"]
                                                       : positions.due(body["t"]);
     if (!is_news) continue;

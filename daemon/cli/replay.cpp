@@ -1,14 +1,13 @@
 #include "service/replay.h"
 
-#include <filesystem>
 #include <memory>
 
 #include "analysis/track_file.h"
-#include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
-#include "cli/outlets.h"
+#include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
+#include "cli/service_setup.h"
 
 namespace rftrack {
 namespace {
@@ -22,20 +21,11 @@ struct Options {
   std::optional<double> speed;
 };
 
-void refuse_to_overwrite_input(const Options& options) {
-  const PlaybackOptions& playback = options.playback;
-  for (const std::string& input :
-       {playback.capture_path, playback.empty_path, playback.model_path, options.site_path}) {
-    std::error_code missing;
-    if (std::filesystem::is_regular_file(input, missing) &&
-        std::filesystem::equivalent(input, options.out_path, missing)) {
-      throw UsageError("--out would overwrite {}, which is an input; name another file", input);
-    }
-  }
-}
-
 int run_replay(Options options) {
-  refuse_to_overwrite_input(options);
+  const PlaybackOptions& files = options.playback;
+  refuse_to_overwrite("--out", options.out_path,
+                      {files.capture_path, files.empty_path, files.model_path, options.site_path});
+  check_filter_flag(files.filter);
   options.playback.overrides = [endpoint = options.endpoint, web_address = options.web_address](Site& site) {
     if (!endpoint.empty()) site.publish.endpoint = endpoint;
     override_web(site, web_address);

@@ -2,7 +2,8 @@
 #include <memory>
 
 #include "cli/command.h"
-#include "cli/outlets.h"
+#include "cli/overwrite_guard.h"
+#include "cli/service_setup.h"
 #include "service/control_socket.h"
 #include "service/daemon.h"
 
@@ -23,6 +24,8 @@ struct Options {
 };
 
 int run(const Options& options) {
+  check_filter_flag(options.filter);
+  refuse_to_overwrite("--record", options.record_path, {options.site_path, options.model_path});
   const SiteSource source(options.site_path, [options](Site& site) {
     if (!options.device.empty()) site.serial.device = options.device;
     if (!options.endpoint.empty()) site.publish.endpoint = options.endpoint;

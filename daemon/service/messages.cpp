@@ -12,9 +12,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// Keeps messages short. Adding zero turns -0 into 0.
+/// Keeps messages short, and rounds as a track file does. Adding zero turns -0 into 0.
 double rounded(double value, double per_unit) {
-  return std::round(value * per_unit) / per_unit + 0.0;
+  return std::nearbyint(value * per_unit) / per_unit + 0.0;
 }
 
 Json rounded(std::optional<double> value, double per_unit) {
@@ -36,7 +36,7 @@ Json start(const Envelope& envelope, double t_s) {
   message["v"] = 1;
   message["site"] = envelope.site;
   message["seq"] = envelope.seq;
-  message["t"] = rounded(t_s, 1e6);
+  message["t"] = rounded(t_s, 1e4);
   message["time"] = rfc3339(envelope.time);
   return message;
 }
@@ -55,10 +55,10 @@ std::string position_json(const Envelope& envelope, const Positions& positions) 
     const auto& [xx, xy, yy] = person.covariance_m2;
     Json& entry = people.emplace_back();
     entry["id"] = person.id;
-    entry["x"] = rounded(person.position_m.x, 1e4);
-    entry["y"] = rounded(person.position_m.y, 1e4);
-    entry["vx"] = rounded(person.velocity_m_s.x, 1e4);
-    entry["vy"] = rounded(person.velocity_m_s.y, 1e4);
+    entry["x"] = rounded(person.position_m.x, 1e3);
+    entry["y"] = rounded(person.position_m.y, 1e3);
+    entry["vx"] = rounded(person.velocity_m_s.x, 1e3);
+    entry["vy"] = rounded(person.velocity_m_s.y, 1e3);
     entry["cov"] = {rounded(xx, 1e8), rounded(xy, 1e8), rounded(yy, 1e8)};
     entry["zone"] = index < positions.zones.size() ? text_or_null(positions.zones[index]) : Json();
   }

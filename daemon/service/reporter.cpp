@@ -57,8 +57,10 @@ void Reporter::report_status(const Status& status, Clock::time_point now) {
       status.state != status_.state || status.reason != status_.reason ||
       status.model_kind != status_.model_kind ||
       !std::ranges::equal(status.nodes, status_.nodes, {}, &NodeHealth::alive, &NodeHealth::alive);
-  if (!changed && now < next_status_) return;
-  if (now >= next_status_) next_status_ = now < next_status_ + 1s ? next_status_ + 1s : now + 1s;
+  // The caller's beat wavers, so take the call that is nearest to the second.
+  const bool due = now + 100ms >= next_status_;
+  if (!changed && !due) return;
+  if (due) next_status_ = now < next_status_ + 1s ? next_status_ + 1s : now + 1s;
   log_changes(status);
   if (status.state == State::kWaiting) zones_are_news_ = true;
   status_ = status;
@@ -104,6 +106,10 @@ void Reporter::change_site(const Site& site) {
       if (slot.outlet != nullptr) slot.outlet->on_site(site);
     }
   }
+}
+
+void Reporter::report_last_status(const Status& status) {
+  for (Outlet* outlet : outlets()) outlet->on_status(status);
 }
 
 void Reporter::stop() {

@@ -46,6 +46,7 @@ class Reporter {
   /// They stay alive, even once stopped, for as long as the reporter does.
   std::vector<Outlet*> outlets() const;
 
+  void report_last_status(const Status& status);
   void stop();
 
  private:

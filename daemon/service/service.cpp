@@ -45,11 +45,10 @@ Service::~Service() {
 }
 
 void Service::stop() {
-  next_keep_ = When::kNow;
   take(processor_.finish());
   hooks_.keep(knowledge_, When::kNow);
   stopped_ = true;
-  report_status();
+  reporter_.report_last_status(status());
   reporter_.stop();
   loop_.wind_down();
 }

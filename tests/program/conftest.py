@@ -4,7 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from harness import Process, Stick, Subscriber, rftrack, site_text
+pytest.register_assert_rewrite("harness")
+from harness import Process, Stick, Subscriber, rftrack, site_text  # noqa: E402
 
 
 def pytest_configure(config):

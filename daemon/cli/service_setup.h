@@ -7,14 +7,19 @@
 
 namespace rftrack {
 
+// What `run`, `replay` and `demo` share: the outlets, and flags that overrule the site.
+
 /// ZeroMQ. `on_bound` is told the real endpoint.
 OutletFactory publisher_factory(std::function<void(const std::string&)> on_bound = {});
 
-/// MQTT, where the site has an `mqtt` section.
+/// MQTT, which connects only where the site has an `mqtt` section.
 OutletFactory mqtt_factory();
 
 /// The page, where the site has a `web` section.
 OutletFactory web_factory();
+
+/// Throws UsageError unless the value of `--filter` is empty or names a filter.
+void check_filter_flag(const std::string& name);
 
 /// Turns the page on, at `address`, and keeps the site's other web settings. Empty changes nothing.
 void override_web(Site& site, const std::string& address);

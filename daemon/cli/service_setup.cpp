@@ -1,7 +1,9 @@
-#include "cli/outlets.h"
+#include "cli/service_setup.h"
 
+#include "base/error.h"
 #include "service/mqtt/mqtt_outlet.h"
 #include "service/zmq/publisher.h"
+#include "tracking/make_tracker.h"
 #include "web/server.h"
 
 namespace rftrack {
@@ -31,6 +33,14 @@ OutletFactory web_factory() {
             return site.web ? make_web_outlet(io, site, control) : nullptr;
           },
           [](const Site& a, const Site& b) { return a.web == b.web; }};
+}
+
+void check_filter_flag(const std::string& name) {
+  try {
+    if (!name.empty()) check_filter_name(name);
+  } catch (const Error& error) {
+    throw UsageError("--filter: {}", error.what());
+  }
 }
 
 void override_web(Site& site, const std::string& address) {
