@@ -86,8 +86,8 @@ def read_experiment(path: Path) -> Experiment:
         raise Refusal(f"EXPERIMENT.data has {data.shape[1]} columns, but {nodes} nodes need {nodes + 5}")
     if spans.shape[1] != 2 or not spans.size or not all(1 <= a < b <= len(data) for a, b in spans):
         raise Refusal(f"EXPERIMENT.idx must hold each trial's first and last row, from 1 to {len(data)}")
-    places = {channel: place for channel, place in enumerate(fields["channels"].ravel(), 1) if place > 0}
-    hop_order = sorted(places, key=lambda channel: places[channel])
+    places = fields["channels"].ravel()
+    hop_order = [int(index) + 1 for index in np.argsort(places) if places[index] > 0]
     if not hop_order or not all(11 <= channel <= 26 for channel in hop_order):
         raise Refusal("EXPERIMENT.channels must give a place in the hop order to some of channels 11 to 26")
 

@@ -128,8 +128,8 @@ def test_plan_covers_zones_a_track_and_the_diffraction_model(site, tmp_path):
     site.write_text(site_text(ZONES))
     route, plot = tmp_path / "route.csv", tmp_path / "plot.svg"
     route.write_text("t,x,y\n0,1,1\n5,5,4\n")
-    plans = [json.loads(rftrack("plan", "-c", site, "--cell", 0.25, "--track", route, "--json", "--plot", plot,
-                                "--model", model).stdout) for model in ("exponential", "diffraction")]
+    call = ("plan", "-c", site, "--cell", 0.25, "--track", route, "--json", "--plot", plot)
+    plans = [json.loads(rftrack(*call, "--model", model).stdout) for model in ("exponential", "diffraction")]
     for plan in plans:
         west, east = plan["zones"]
         assert west["mean_m"] == pytest.approx(east["mean_m"], rel=0.01)  # The room is symmetric.
