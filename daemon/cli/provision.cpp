@@ -8,6 +8,7 @@
 #include "base/suggest.h"
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/overwrite_guard.h"
 #include "service/logging.h"
 #include "service/provisioning/dongle_port.h"
 #include "service/provisioning/dongle_settings.h"
@@ -45,6 +46,7 @@ void check(const Options& options) {
   if (!options.image.empty() && (!options.device.empty() || !(options.node || options.base))) {
     throw UsageError("--image holds one dongle's settings; use it with --node or --base, and no --device");
   }
+  refuse_to_overwrite("--image", options.image, {options.site});
 }
 
 /// None if the option was left out.

@@ -29,7 +29,7 @@ struct Trial {
       collisions += !sent.overlapped_by.empty();
       const auto count = sent.slot_count(nodes());
       if (!count) return;
-      const double slots = *count + *count / nodes() * settings.idle_slots;
+      const uint32_t slots = *count + *count / nodes() * settings.idle_slots;
       latest[sent.sender] = {sent.start_us, sent.start_us - slots * slot_us()};
     };
     world.rss_dbm = [this](const Transmission& sent, const Dongle& receiver) {

@@ -93,7 +93,9 @@ Cycles replay(const std::vector<TracedCall>& trace) {
 bool has_sent_move(const Dongle& dongle) {
   return std::ranges::any_of(dongle.trace, [&](const TracedCall& call) {
     const Bytes load = {'L', AIR_MOVE_SIZE, AIR_MOVE};
-    return call.loaded_frame && !std::ranges::search(call.outputs, load).empty();
+    const Bytes& calls = call.outputs;
+    return call.loaded_frame &&
+           std::search(calls.begin(), calls.end(), load.begin(), load.end()) != calls.end();
   });
 }
 

@@ -121,6 +121,7 @@ def test_an_image_for_the_programmer_provisions_a_dongle(site, socket, tmp_path)
     image = tmp_path / "node7.bin"
     assert f"{image}:bin:30720" in rftrack("provision", "-c", site, "--node", 7, "--image", image).stderr
     assert image.read_bytes() == (ROOT / "tests/firmware/samples/settings-v1.bin").read_bytes()
+    rftrack("provision", "-c", site, "--base", "--image", site, status=2)
     socket.flash(2).write_bytes(b"\xff" * IMAGE_OFFSET + image.read_bytes())
     socket.plug(2)
     assert socket.settings("-c", site)["role"] == "node 7"
