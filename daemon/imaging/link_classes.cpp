@@ -48,8 +48,9 @@ Fingerprint fingerprint(const LinkModel& model, Link link, const Probes& probes)
 }
 
 bool alike(const Fingerprint& a, const Fingerprint& b) {
-  // Swapping the ends of a link may change the rounding.
-  return std::equal(a.begin(), a.end(), b.begin(), [](float u, float v) { return std::abs(u - v) < 1e-4F; });
+  // Swapping the ends of a long link changes the rounding of its excess path.
+  const auto close = [](float u, float v) { return std::abs(u - v) < 1e-3F * (1 + std::abs(u)); };
+  return std::equal(a.begin(), a.end(), b.begin(), close);
 }
 
 }  // namespace

@@ -19,6 +19,8 @@ namespace {
 /// Weights below this share of a link's peak are left out, which makes A sparse.
 constexpr float kNegligibleWeight = 1e-4F;
 constexpr double kNegligibleChangeDb = 1e-6;
+/// Too small to matter, yet it keeps the solution clear of subnormal numbers, which are slow.
+constexpr double kLeastCorrelation = 1e-7;
 
 /// The prior covariance Σ of the pixels. It depends only on their offset, so the rows of all the pixels in
 /// one column are slices of one tall image.
@@ -30,8 +32,8 @@ class PixelPrior {
     for (int row = 0; row < 2 * rows_ - 1; ++row) {
       for (int offset = 0; offset < columns_; ++offset) {
         const double apart_m = grid.pixel_m() * std::hypot(offset, row - (rows_ - 1));
-        const double power = apart_m / parameters.correlation_m;
-        by_offset[offset] = power < 30 ? static_cast<float>(parameters.pixel_var_db2 * std::exp(-power)) : 0;
+        const double correlation = std::max(std::exp(-apart_m / parameters.correlation_m), kLeastCorrelation);
+        by_offset[offset] = static_cast<float>(parameters.pixel_var_db2 * correlation);
       }
       for (int from = 0; from < columns_; ++from) {
         for (int to = 0; to < columns_; ++to) {
@@ -73,7 +75,7 @@ struct PixelWeight {
 
 /// A row of A and its entry of R.
 struct Measurement {
-  std::vector<PixelWeight> weights;
+  std::vector<PixelWeight> weights;  ///< Column by column.
   float noise_var_db2;
   int directions;
 };
@@ -92,21 +94,29 @@ std::vector<PixelWeight> link_weights(const Site& site, const LinkModel& model, 
   if (peak_db < kNegligibleChangeDb) return weights;
   const double length_factor = weighting == LinkWeighting::kByLength ? std::sqrt(distance(tx_m, rx_m)) : 1;
   const auto scale = static_cast<float>(1 / (peak_db * length_factor));
-  for (int pixel = 0; pixel < grid.size(); ++pixel) {
-    if (std::abs(mean_db[pixel]) > kNegligibleWeight * peak_db)
+  for (int column = 0; column < grid.columns(); ++column) {
+    for (int pixel = column; pixel < grid.size(); pixel += grid.columns()) {
+      if (std::abs(mean_db[pixel]) <= kNegligibleWeight * peak_db) continue;
       weights.push_back({pixel, scale * mean_db[pixel]});
+    }
   }
   return weights;
 }
 
 /// A Σ.
 FloatRows spread_by_prior(const std::vector<Measurement>& measurements, const PixelPrior& prior, int pixels) {
+  constexpr size_t kMostTerms = 32;
   FloatRows spread(measurements.size(), pixels);
   std::vector<loops::WeightedRow> terms;
   for (size_t link = 0; link < measurements.size(); ++link) {
-    terms.clear();
-    for (const auto [pixel, weight] : measurements[link].weights) terms.push_back({prior.row(pixel), weight});
-    loops::add_rows(terms, {spread[link], spread.stride()});
+    // The rows of neighbours in a column overlap, so taking them together keeps the reads in cache.
+    const std::vector<PixelWeight>& weights = measurements[link].weights;
+    for (size_t at = 0; at < weights.size(); ++at) {
+      terms.push_back({prior.row(weights[at].pixel), weights[at].weight});
+      if (at + 1 < weights.size() && terms.size() < kMostTerms) continue;
+      loops::add_rows(terms, {spread[link], spread.stride()});
+      terms.clear();
+    }
     std::fill(spread[link] + pixels, spread[link] + spread.stride(), 0.0F);
   }
   return spread;
