@@ -8,6 +8,7 @@
 #include "pipeline/pipeline.h"
 #include "service/logging.h"
 #include "service/mqtt/mqtt_outlet.h"
+#include "service/zmq/curve_key.h"
 #include "site/site_file.h"
 #include "tracking/make_tracker.h"
 #include "web/guard.h"
@@ -41,6 +42,16 @@ void check_tracker(const std::string& path, const Site& site) {
 }
 
 void check_outlets(const std::string& path, const Site& site) {
+  const PublishSettings& publish = site.publish;
+  if (!publish.curve_key_file.empty()) {
+    check_key(path, "publish.curve_key_file", [&] { load_secret_key(publish.curve_key_file); });
+  }
+  for (const std::string& client : publish.curve_clients) {
+    check_key(path, "publish.curve_clients", [&] {
+      if (publish.curve_key_file.empty()) throw Error("it needs publish.curve_key_file; see 'rftrack keys'");
+      load_public_key(client);
+    });
+  }
   if (site.web) check_key(path, "web", [&] { const web::Guard guard(*site.web); });
   if (site.mqtt) check_key(path, "mqtt", [&] { check_mqtt_settings(*site.mqtt); });
 }

@@ -1,15 +1,15 @@
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>
-#include <filesystem>
 #include <iterator>
 #include <memory>
 
-#include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "cli/capture_or_device.h"
 #include "cli/command.h"
+#include "cli/overwrite_guard.h"
 #include "radio/survey.h"
 #include "service/logging.h"
 #include "site/site_file.h"
@@ -164,11 +164,7 @@ void print_json(const InputSummary& summary, const SurveyReport& report) {
 }
 
 int inspect(const InspectOptions& options) {
-  for (const std::string& input : {options.source, options.site}) {
-    if (std::error_code absent; std::filesystem::equivalent(options.links, input, absent)) {
-      throw UsageError("--links would overwrite {}; give it another name", input);
-    }
-  }
+  refuse_to_overwrite("--links", options.links, {options.source, options.site});
   const Site site = options.site.empty() ? Site() : load_site(options.site);
   const auto links = options.links.empty() ? nullptr : std::make_unique<LinksFile>(options.links);
   Survey survey(site);

@@ -68,6 +68,17 @@ Key path(std::string_view name, std::string& field, const std::string& folder) {
           }};
 }
 
+/// CURVE keys, or the files that hold them.
+Key public_keys(std::string_view name, std::vector<std::string>& field, const std::string& folder) {
+  return {name, [name, &field, &folder](const SiteValue& list) {
+            constexpr size_t kKeyLength = 40;
+            texts(name, field).read(list);
+            for (std::string& entry : field) {
+              if (entry.size() != kKeyLength) entry = std::filesystem::path(folder) / entry;
+            }
+          }};
+}
+
 Key required(Key key) {
   key.required = true;
   return key;
@@ -238,7 +249,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
               {text("endpoint", publish.endpoint, is_endpoint, "an endpoint such as tcp://127.0.0.1:5556"),
                number("rate_hz", publish.rate_hz, 0, 1000),
                path("curve_key_file", publish.curve_key_file, folder),
-               texts("curve_clients", publish.curve_clients)}),
+               public_keys("curve_clients", publish.curve_clients, folder)}),
       {"zones", [&](const SiteValue& value) { read_zones(value, site.zones); }},
       section("occupancy", {number("margin_m", site.occupancy.margin_m, 0, 5),
                             number("dwell_s", site.occupancy.dwell_s, 0, 3600)}),

@@ -2,6 +2,7 @@
 import json
 import struct
 from collections import Counter, defaultdict
+from operator import itemgetter
 from statistics import mean
 
 import pytest
@@ -20,8 +21,8 @@ def frames(cycles, slots=12, silent=lambda node, cycle: False):
             rss = [127 if tx == sender or silent(tx, cycle - (tx > sender))
                    else -40 - CHANNELS[(cycle - (tx > sender)) % 4] for tx in range(1, slots + 1)]
             if not silent(sender, cycle):
-                data += struct.pack(f"<HB{slots}bBx", cycle * slots + sender, sender, *rss, CHANNELS[cycle % 4])
-                data += b"\xef\xbe"
+                data += struct.pack(f"<HB{slots}b", cycle * slots + sender, sender, *rss)
+                data += bytes([CHANNELS[cycle % 4], 0, 0xEF, 0xBE])
     return data
 
 
@@ -120,6 +121,7 @@ def test_init_writes_a_valid_site_and_never_overwrites(capture, tmp_path):
     ("trakcer: {}", "site.yaml:16: unknown key 'trakcer'; did you mean 'tracker'?"),
     ("tracker: {filter: fuson}", "tracker.filter: there is no filter 'fuson'; did you mean 'fusion'?"),
     ("tracker: {model: site.yaml}", "not a model file"),
+    ("publish: {curve_key_file: site.yaml}", "publish.curve_key_file: "),
     ("web: {listen: '0.0.0.0:8080'}", "token"),
     ("mqtt: {username: u, password_file: gone}", "/gone: No such file"),
 ])
@@ -162,6 +164,7 @@ def test_the_two_directions_of_a_real_link_agree(tmp_path):
 
 
 def test_the_same_real_data_in_two_formats_agrees(tmp_path):
-    log, matrix = (Counter((row["tx"], row["rx"], row["channel"], row["rss"]) for row in links_of(name, tmp_path))
-                   for name in ("xandem/empty.log", "xandem/empty-links.txt"))
+    without_time = itemgetter("tx", "rx", "channel", "rss")
+    log = Counter(map(without_time, links_of("xandem/empty.log", tmp_path)))
+    matrix = Counter(map(without_time, links_of("xandem/empty-links.txt", tmp_path)))
     assert ((log - matrix) + (matrix - log)).total() < 0.005 * log.total()

@@ -40,7 +40,8 @@ serial: {device: /dev/x, baud: 9600}
 network: {channels: [26, 11], slot_ms: 3.5, idle_slots: 3, id: 7, power_dbm: -3}
 tracker: {filter: grid, model: m.bin, max_people: 2, sensitivity: 1.5, exit_timeout_s: 6,
           still_timeout_s: 70, learn: no}
-publish: {endpoint: "ipc:///run/x", rate_hz: 0, curve_key_file: /k, curve_clients: [a, b]}
+publish: {endpoint: "ipc:///run/x", rate_hz: 0, curve_key_file: /k,
+          curve_clients: [a.key, kkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkkk]}
 zones: [{name: "fan; {x}", polygon: [[0, 0], [3, 0], [3, 4]], exclude: true}]
 occupancy: {margin_m: 0.1, dwell_s: 2}
 exits: [[[0, 0], [1, 0], [1, 1]]]
@@ -54,7 +55,7 @@ methods: {exponential: {gain_db: -4}}
   CHECK(site.serial == SerialSettings{"/dev/x", 9600});
   CHECK(site.network == NetworkSettings{{26, 11}, 3.5, 3, 7, -3});
   CHECK(site.tracker == TrackerSettings{"grid", "/etc/site/m.bin", 2, 1.5, 6, 70, false});
-  CHECK(site.publish == PublishSettings{"ipc:///run/x", 0, "/k", {"a", "b"}});
+  CHECK(site.publish == PublishSettings{"ipc:///run/x", 0, "/k", {"/etc/site/a.key", std::string(40, 'k')}});
   CHECK(site.zones == std::vector<Zone>{{"fan; {x}", {{0, 0}, {3, 0}, {3, 4}}, true}});
   CHECK(site.occupancy == OccupancySettings{0.1, 2});
   CHECK(site.exits_m == std::vector<Polygon>{{{0, 0}, {1, 0}, {1, 1}}});
