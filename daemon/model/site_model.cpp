@@ -7,19 +7,25 @@ namespace rftrack {
 namespace {
 
 // The untrained model. docs/tracking.md has the equations.
-constexpr float kShadowDb = -2.4;
-constexpr float kShadowDecayM = 0.06;
-constexpr float kHaloDecayM = 0.75;
-constexpr float kNearSpreadDb2 = 0.92;
-constexpr float kWideSpreadDb2 = 1.08;
-constexpr float kWideDecayM = 1.45;
+constexpr float kShadowDb = -1.9;
+constexpr float kShadowDecayM = 0.053;
+constexpr float kHaloDecayM = 0.56;
+constexpr float kNearSpreadDb2 = 1.35;
+constexpr float kWideSpreadDb2 = 0.95;
+constexpr float kWideDecayM = 1.28;
 constexpr float kNodeSpreadDb2 = 0.2;
 constexpr float kNodeDecayM = 0.7;
 
-constexpr float kFadeExponent = 0.7;
-constexpr float kMaxFadeSpread = 8;
-constexpr float kHaloDb = -0.27;
-constexpr float kHaloPerFadeDb = 0.25;
+constexpr float kCoverageLure = 0.17;
+constexpr float kNodeLure = 0.02;
+constexpr float kNodeLureM = 0.7;
+constexpr float kEdgeLure = 0.08;
+constexpr float kEdgeLureM = 0.5;
+
+constexpr float kFadeExponent = 0.78;
+constexpr float kMaxFadeSpread = 8.5;
+constexpr float kHaloDb = -0.37;
+constexpr float kHaloPerFadeDb = 0.16;
 constexpr float kTypicalPowerRatio = 1.4;
 
 /// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
@@ -27,6 +33,21 @@ constexpr float kVarPerSpread = 2;
 constexpr double kEmptyVarDb2 = 0.6;
 
 constexpr double kMaxChannelMapBytes = 64e6;
+
+std::vector<float> wall_lure(const FloorGrid& grid, const Site& site) {
+  const Box box_m = site.bounds_m();
+  std::vector<float> lure(grid.padded_cells());
+  for (int cell = 0; cell < grid.cells(); ++cell) {
+    const Point at_m = grid.centre_m(cell);
+    const double edge_m =
+        std::min({at_m.x - box_m.low.x, at_m.y - box_m.low.y, box_m.high.x - at_m.x, box_m.high.y - at_m.y});
+    double node_m = INFINITY;
+    for (const Node& node : site.nodes) node_m = std::min(node_m, distance(node.position_m, at_m));
+    lure[cell] = static_cast<float>(kEdgeLure * std::exp(-std::max(edge_m, 0.0) / kEdgeLureM) +
+                                    kNodeLure * std::exp(-std::pow(node_m / kNodeLureM, 2)));
+  }
+  return lure;
+}
 
 }  // namespace
 
@@ -55,6 +76,7 @@ SiteModel::SiteModel(const Site& site)
       near_db2[cell] = kNodeSpreadDb2 * std::exp(-range_m[cell] / kNodeDecayM);
     }
   }
+  lure_ = wall_lure(grid_, site);
   std::vector<float> mean_db(cells);
   std::vector<float> spread_db2(cells);
   const auto decay = [](float lengths) { return lengths < 12 ? std::exp(-lengths) : 0.0F; };
@@ -73,9 +95,11 @@ SiteModel::SiteModel(const Site& site)
         mean_db[cell] = kShadowDb * shadow;
         spread_db2[cell] = kNearSpreadDb2 * shadow + kWideSpreadDb2 * decay(excess_m[cell] / kWideDecayM) +
                            near_node_db2[a][cell] + near_node_db2[b][cell];
+        lure_[cell] += kCoverageLure * spread_db2[cell] / (spread_db2[cell] + 1) / links();
       }
       set_mean_map(link, kAnyChannel, mean_db);
       set_spread_map(link, spread_db2);
+      maps.untrained_spread = maps.spread;
     }
   }
 }
@@ -130,6 +154,12 @@ Effect SiteModel::effect(int link, int channel, FadeGains fade, const Stencil& a
   return {at.read(mean_codes(link, channel)) * kMeanDbPerCode +
               fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
           fade.spread * spread_gain(link, channel) * spread_db * spread_db};
+}
+
+Effect SiteModel::untrained_effect(int link, FadeGains fade, const Stencil& at) const {
+  const float spread_db = at.read(links_[link].untrained_spread.data()) * kSpreadDbPerCode;
+  return {kShadowDb * shadow(link, at) + fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
+          fade.spread * spread_db * spread_db};
 }
 
 LinkResponse SiteModel::response(Link link, Point person_m) const {

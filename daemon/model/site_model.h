@@ -64,6 +64,7 @@ class SiteModel : public LinkModel {
   Training training() const { return training_; }
 
   Effect effect(int link, int channel, FadeGains fade, const Stencil& at) const;
+  Effect untrained_effect(int link, FadeGains fade, const Stencil& at) const;
   /// The share of a full shadow that a body at `at` casts on the direct path, from 0 to 1.
   float shadow(int link, const Stencil& at) const {
     return at.read(links_[link].shadow.data()) * kHaloPerCode;
@@ -74,6 +75,9 @@ class SiteModel : public LinkModel {
   const uint8_t* spread_codes(int link) const { return links_[link].spread.data(); }
   float spread_gain(int link, int channel) const { return links_[link].spread_gain[channel]; }
 
+  /// Log-likelihood per sample that each cell gets unearned while the model has had no truth. Reflections
+  /// that it knows nothing of are most easily blamed on walls, nodes, and places where many links cross.
+  const std::vector<float>& lure() const { return lure_; }
   /// Seconds of training that were spent near each cell.
   const std::vector<float>& visited_s() const { return visited_s_; }
 
@@ -104,6 +108,7 @@ class SiteModel : public LinkModel {
     std::vector<uint8_t> shadow;
     std::vector<uint8_t> halo;
     std::vector<uint8_t> spread;
+    std::vector<uint8_t> untrained_spread;
     std::array<float, kMaxChannels> spread_gain{};
   };
 
@@ -112,6 +117,7 @@ class SiteModel : public LinkModel {
   Training training_ = Training::kNone;
   std::vector<std::vector<float>> ranges_m_;  ///< From each node to each cell.
   std::vector<LinkMaps> links_;
+  std::vector<float> lure_;
   std::vector<float> visited_s_;
 };
 

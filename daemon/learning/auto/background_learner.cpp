@@ -10,10 +10,11 @@
 namespace rftrack {
 namespace {
 
-/// Three minutes of movement at 20 nodes.
+// A lesson is three minutes of movement at 20 nodes, and five at most. Shorter ones cover too little of
+// the floor, and make tracking worse on the rest of it.
 constexpr size_t kMaxSamples = 600'000;
 constexpr size_t kMaxMoments = 6000;
-constexpr double kFirstLessonS = 45;
+
 constexpr double kAllowedS = 10;
 constexpr double kPostponeS = 5;
 constexpr int kRounds = 2;
@@ -24,8 +25,8 @@ constexpr float kRemembered = 0.8;
 
 struct Cancelled : std::exception {};
 
-BackgroundLearner::Result learn(const Site& site, const SiteModel& before, const SiteModel& current,
-                                const Movement& movement, const std::atomic<bool>& outdated) {
+BackgroundLearner::Result learn(const Site& site, const SiteModel& current, const Movement& movement,
+                                const std::atomic<bool>& outdated) {
   // Failing to step back is harmless.
   setpriority(PRIO_PROCESS, gettid(), 19);
   const Effort effort{.max_threads = 1, .check = [&] {
@@ -33,10 +34,10 @@ BackgroundLearner::Result learn(const Site& site, const SiteModel& before, const
                       }};
   try {
     std::optional<SiteModel> faded;
-    if (before.training() == SiteModel::Training::kSelf)
-      faded.emplace(before).fade_toward(SiteModel(site), kRemembered);
+    if (current.training() == SiteModel::Training::kSelf)
+      faded.emplace(current).fade_toward(SiteModel(site), kRemembered);
     std::shared_ptr<const SiteModel> model =
-        self_train(faded ? *faded : before, current, movement, kRounds, effort);
+        self_train(faded ? *faded : current, current, movement, kRounds, HoldOut::kEnd, effort);
     faded.reset();
     if (!model) return {};
     return {model, std::make_shared<const StoredModel>(model->store())};
@@ -47,7 +48,7 @@ BackgroundLearner::Result learn(const Site& site, const SiteModel& before, const
 
 }  // namespace
 
-BackgroundLearner::BackgroundLearner(const Site& site) : site_(site), learn_after_s_(kFirstLessonS) {
+BackgroundLearner::BackgroundLearner(const Site& site) : site_(site) {
   movement_.reserve(kMaxSamples, kMaxMoments);
 }
 
@@ -58,17 +59,13 @@ BackgroundLearner::~BackgroundLearner() {
 void BackgroundLearner::observe(const FusionTracker& tracker, double t_s) {
   if (std::isinf(due_s_)) due_s_ = t_s + kPostponeS;
   if (job_.valid() || t_s < resume_s_) return;
-  if (!prior_) {
-    prior_ = tracker.model();
-    // An untrained site gains from early, short lessons. A trained one waits for a full one.
-    learn_after_s_ = prior_->training() == SiteModel::Training::kNone ? kFirstLessonS : INFINITY;
-  }
+
   movement_.observe(tracker, teaches(tracker));
-  if (!movement_.full() && movement_.duration_s() < learn_after_s_) return;
+  if (!movement_.full()) return;
   movement_.interrupt();
   due_s_ = t_s + kAllowedS;
-  job_ = std::async(std::launch::async, [this, before = prior_, current = tracker.model()] {
-    return learn(site_, *before, *current, movement_, outdated_);
+  job_ = std::async(std::launch::async, [this, current = tracker.model()] {
+    return learn(site_, *current, movement_, outdated_);
   });
 }
 
@@ -83,23 +80,14 @@ void BackgroundLearner::postpone() {
 BackgroundLearner::Result BackgroundLearner::take() {
   Result result = job_.get();
   const bool outdated = outdated_.exchange(false);
-  learn_after_s_ *= 2;
-  if (outdated || movement_.full() || learn_after_s_ > 4 * kFirstLessonS) {
-    rest_s_ = std::clamp(2 * rest_s_, kFirstRestS, kLongestRestS);
-    resume_s_ = due_s_ + rest_s_;
-    movement_.clear();
-    prior_.reset();
-  }
+  resume_s_ = due_s_ + rest_s_;
+  rest_s_ = std::clamp(2 * rest_s_, kFirstRestS, kLongestRestS);
+  movement_.clear();
   return outdated ? Result{} : result;
 }
 
 void BackgroundLearner::start_over() {
-  if (job_.valid()) {
-    outdated_ = true;
-  } else {
-    movement_.clear();
-    prior_.reset();
-  }
+  outdated_ = job_.valid();
 }
 
 }  // namespace rftrack

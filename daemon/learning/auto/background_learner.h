@@ -29,14 +29,13 @@ class BackgroundLearner {
   void postpone();
   Result take();
 
-  /// The model was replaced from outside, so whatever is in hand is out of date.
+  /// The model was replaced from outside, so a lesson in hand is out of date.
   void start_over();
 
  private:
   Site site_;
-  Movement movement_;                       ///< The job reads it, so nothing is added while one runs.
-  std::shared_ptr<const SiteModel> prior_;  ///< The model from before any of `movement_` was learned.
-  double learn_after_s_;                    ///< Of movement.
+  Movement movement_;  ///< The job reads it, so nothing is added while one runs.
+
   double rest_s_ = 0;
   double resume_s_ = 0;
   double due_s_ = 0;

@@ -21,26 +21,26 @@ struct Recipe {
   float spread_share;      ///< Spread is understated on purpose: the full one drives estimates into corners.
 };
 
-constexpr float kGLinkW = 0.25;
+constexpr float kGLinkW = 0.42;
 constexpr float kGLinkP = 1.1;
-constexpr float kGChanW = 0.32;
-constexpr float kGChanP = 4.7;
+constexpr float kGChanW = 0.37;
+constexpr float kGChanP = 7;
 constexpr float kGSprW = 0.34;
-constexpr float kGSprP = 0.85;
-constexpr float kGShare = 0.74;
+constexpr float kGSprP = 0.7;
+constexpr float kGShare = 0.85;
 constexpr float kSLinkW = 0.5;
-constexpr float kSLinkP = 3;
+constexpr float kSLinkP = 2.5;
 constexpr float kSChanW = 0.4;
-constexpr float kSChanP = 30;
+constexpr float kSChanP = 20;
 constexpr float kSSprW = 0.5;
 constexpr float kSSprP = 1.5;
-constexpr float kSShare = 0.6;
+constexpr float kSShare = 0.7;
 const Recipe kGuided{{kGLinkW, kGLinkP}, {kGChanW, kGChanP}, {kGSprW, kGSprP}, kGShare};
 const Recipe kUnguided{{kSLinkW, kSLinkP}, {kSChanW, kSChanP}, {kSSprW, kSSprP}, kSShare};
 
 constexpr float kProfileWidth = 1.5;
 constexpr float kSiteProfileWeight = 10;
-constexpr float kLinkProfileWeight = 1.1;
+constexpr float kLinkProfileWeight = 2;
 constexpr float kChannelProfileWeight = 3.9;
 constexpr float kSpreadProfileWeight = 2;
 constexpr float kLinkGainVarDb2 = 2;
@@ -49,9 +49,9 @@ constexpr float kSpreadGainWeight = 20;
 
 /// A floor map fits its own samples better than it will fit new ones, so only this much of it is believed
 /// when the spread is worked out.
-constexpr float kExplainedShare = 0.53;
+constexpr float kExplainedShare = 0.2;
 constexpr float kVisitWidthM = 0.3;
-constexpr float kRestingWeight = 0.11;
+constexpr float kRestingWeight = 0.04;
 constexpr float kBriskMS = 0.3;
 constexpr float kSpreadOffsetDb2 = 0.15;
 constexpr float kTailWeight = 0.57;

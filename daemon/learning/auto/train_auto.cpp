@@ -60,7 +60,8 @@ SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel
         movement.duration_s(), kLeastUnguidedS);
   }
   progress(0.15);
-  const std::shared_ptr<const SiteModel> proven = self_train(*untrained, *untrained, movement, kRounds, {});
+  const std::shared_ptr<const SiteModel> proven =
+      self_train(*untrained, *untrained, movement, kRounds, HoldOut::kBlocks, {});
   if (!proven) {
     throw Error(
         "what was learned did no better than the untrained model on a part of the walk that was left out; "

@@ -10,13 +10,21 @@ namespace rftrack {
 /// How much more a walker spreads a link's step than its level.
 constexpr float kStepSpreadRatio = 2;
 
+/// Scales the mean and the spread of a model.
+struct Emphasis {
+  float mean = 1;
+  float spread = 1;
+  bool steps = false;
+};
+
 /// The log-likelihood of recent samples for a person in each cell.
 class EvidenceMap {
  public:
   explicit EvidenceMap(const FloorGrid& grid);
 
   /// Scores the sample's change from the baseline. The model must outlive the next `finish`.
-  void add_change(const SiteModel& model, const LinkSample& sample, const Interference& others);
+  void add_change(const SiteModel& model, const LinkSample& sample, const Interference& others,
+                  Emphasis emphasis = {});
 
   /// Scores its step, as if the person were walking.
   void add_step(const SiteModel& model, const LinkSample& sample, const Interference& others);
@@ -24,6 +32,9 @@ class EvidenceMap {
   /// Maps fit best where they were learned, which would draw people toward the paths of the training.
   /// This takes `penalty` off the places that training knew well.
   void discount_visited(const SiteModel& model, float penalty);
+
+  /// Takes off `share` of the model's lure.
+  void discount_lure(const SiteModel& model, float share);
 
   /// Completes the map, for `values` and `top`.
   void finish();
@@ -39,6 +50,7 @@ class EvidenceMap {
   int cells_;
   std::vector<float> values_;
   std::vector<fusion_loops::Term> terms_;
+  int changes_ = 0;
   float top_ = 0;
 };
 

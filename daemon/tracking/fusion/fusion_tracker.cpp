@@ -5,7 +5,9 @@
 namespace rftrack {
 namespace {
 
-constexpr float kIntervalS = 0.05;
+constexpr float kIntervalS = 0.033;
+/// A sample averages two directions, and the first of them was heard on average a third of a cycle earlier.
+constexpr float kPairAgeCycles = 0.17;
 constexpr float kLongestIntervalS = 0.5;
 constexpr float kLongestPredictionS = 1;
 constexpr float kOutageS = 5;
@@ -14,25 +16,28 @@ constexpr float kNearLastSeenM = 2;
 constexpr float kCalibrationS = 3;
 constexpr float kNearExitM = 0.5;
 
-constexpr float kOthersSpreadRatio = 2;
-constexpr float kOthersStepRatio = 4;
+constexpr float kNewMean = 1;
+constexpr float kNewSpread = 0.3;
 constexpr float kSignatureKnownS = 4;
-
-constexpr float kCovarianceScale = 1;
-constexpr float kCovarianceFloorM2 = 0.002;
 
 }  // namespace
 
 void FusionTracker::Hypothesis::look_afresh() {
   filter.reset();
   meter = {};
+  strength = {};
   presence = {};
 }
 
 void FusionTracker::Hypothesis::examine(const SiteModel& model, const LinkSample& sample,
-                                        const Interference& others) {
-  filter.add(model, sample, effect, others);
-  meter.add(sample, others, effect, model.shadow(sample.link, filter.stencil()));
+                                        const Interference& others, bool alone, Emphasis emphasis) {
+  emphasis.steps = strength.baseline_suspect();
+  filter.add(model, sample, effect, others, emphasis);
+  // With nobody else to tell apart, the untrained model judges: its scale is the same at every site.
+  meter.add(sample, others,
+            alone ? model.untrained_effect(sample.link, sample.fade, filter.stencil()) : effect,
+            model.shadow(sample.link, filter.stencil()));
+  strength.add(sample, others, effect);
 }
 
 std::shared_ptr<const SiteModel> FusionTracker::maps_of(const Site& site,
@@ -90,16 +95,18 @@ void FusionTracker::explain(int index, double t_s) {
   float people_var_db2 = 0;
   for (Hypothesis& person : people) {
     const Effect effect = person.effect = person.filter.effect(*model_, sample);
-    const Signature::Entry& entry = *(person.entry = &person.signature.predict(sample, effect, t_s));
+    const Interference modelled = person.strength.interference(effect);
+    const Signature::Entry& entry =
+        *(person.entry = &person.signature.predict(sample, person.strength.spread_db2(effect),
+                                                   monitor_.unrest_db2(sample), t_s));
     error_db -= effect.mean_db + entry.mean_db;
     people_var_db2 += entry.var_db2;
 
     // A fresh signature may hold some of a neighbour's effect, so others rely on it only by degrees.
     const auto known =
         static_cast<float>(std::clamp(person.presence.still_s() / kSignatureKnownS - 1, 0.0, 1.0));
-    person.interference = {effect.mean_db + known * entry.mean_db,
-                           known * entry.var_db2 + (1 - known) * kOthersSpreadRatio * effect.spread_db2,
-                           kOthersStepRatio * person.filter.moving() * effect.spread_db2};
+    person.interference = {std::lerp(modelled.mean_db, effect.mean_db + entry.mean_db, known),
+                           std::lerp(modelled.spread_db2, entry.var_db2, known), modelled.step_spread_db2};
     everyone.mean_db += person.interference.mean_db;
     everyone.spread_db2 += person.interference.spread_db2;
     everyone.step_spread_db2 += person.interference.step_spread_db2;
@@ -108,11 +115,13 @@ void FusionTracker::explain(int index, double t_s) {
     const Interference& own = person.interference;
     person.examine(*model_, sample,
                    {everyone.mean_db - own.mean_db, everyone.spread_db2 - own.spread_db2,
-                    everyone.step_spread_db2 - own.step_spread_db2});
+                    everyone.step_spread_db2 - own.step_spread_db2},
+                   people_ == 1);
   }
   if (Hypothesis* newcomer = candidate()) {
     newcomer->effect = newcomer->filter.effect(*model_, sample);
-    newcomer->examine(*model_, sample, everyone);
+    newcomer->examine(*model_, sample, everyone, people_ == 0,
+                      people_ > 0 ? Emphasis{kNewMean, kNewSpread} : Emphasis{});
   }
 
   if (look_for_unseen_s_ > 0) return;
@@ -122,7 +131,7 @@ void FusionTracker::explain(int index, double t_s) {
 
 Circumstances FusionTracker::circumstances(int index) const {
   const Point at_m = hypotheses_[index].filter.estimate().position_m;
-  Circumstances now{.moving = hypotheses_[index].filter.moving()};
+  Circumstances now{.position_m = at_m, .moving = hypotheses_[index].filter.moving()};
   for (int other = 0; other < people_; ++other) {
     if (other == index) continue;
     ++now.others;
@@ -141,12 +150,13 @@ Circumstances FusionTracker::circumstances(int index) const {
 
 void FusionTracker::update(const Interval& interval) {
   const float dt_s = interval.duration_s;
-  estimates_s_ = interval.end_s - dt_s / 2;
+  estimates_s_ = interval.end_s - dt_s / 2 - kPairAgeCycles * interval.cycle_s;
   for (int index = 0; index < people_ + (candidate() ? 1 : 0); ++index) {
     Hypothesis& hypothesis = hypotheses_[index];
     hypothesis.filter.update(*model_, interval);
     hypothesis.meter.fade(dt_s);
-    hypothesis.signature.move(hypothesis.filter.estimate().position_m, hypothesis.filter.moving());
+    hypothesis.strength.update(dt_s, hypothesis.filter.moving());
+    hypothesis.signature.move(hypothesis.filter.estimate().position_m, hypothesis.filter.moving(), dt_s);
   }
   look_for_unseen_s_ = std::max(look_for_unseen_s_ - dt_s, 0.0);
   calibrating_s_ = std::max(calibrating_s_ - dt_s, 0.0);
@@ -162,10 +172,23 @@ void FusionTracker::update(const Interval& interval) {
   Hypothesis* newcomer = candidate();
   if (!newcomer || !newcomer->presence.confirm(newcomer->meter, circumstances(people_), site_.tracker, dt_s))
     return;
-  newcomer->id = next_id_++;
+  admit_candidate();
+}
+
+void FusionTracker::admit_candidate() {
+  Hypothesis* newcomer = candidate();
   newcomer->filter.lock_on();
   newcomer->signature.restart(newcomer->filter.estimate().position_m);
-  ++people_;
+  // Someone whom a track has lost is no newcomer.
+  const auto lost = std::find_if(hypotheses_.rend() - people_, hypotheses_.rend(),
+                                 [](const Hypothesis& person) { return person.presence.adrift(); });
+  if (lost == hypotheses_.rend()) {
+    newcomer->id = next_id_++;
+    ++people_;
+  } else {
+    newcomer->id = lost->id;
+    std::swap(*lost, *newcomer);
+  }
   if (candidate()) candidate()->look_afresh();
 }
 
@@ -183,9 +206,7 @@ void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
     Person person = hypothesis.filter.estimate();
     person.id = hypothesis.id;
     person.position_m = model_->grid().clamp_m(person.position_m + ahead_s * person.velocity_m_s);
-    const auto [xx, xy, yy] = person.covariance_m2;
-    person.covariance_m2 = {kCovarianceScale * xx + kCovarianceFloorM2, kCovarianceScale * xy,
-                            kCovarianceScale * yy + kCovarianceFloorM2};
+    person.covariance_m2 = hypothesis.filter.error_covariance_m2(model_->training());
     people.push_back(person);
   }
 }

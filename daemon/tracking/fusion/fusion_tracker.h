@@ -9,6 +9,7 @@
 #include "tracking/fusion/person_filter.h"
 #include "tracking/fusion/presence.h"
 #include "tracking/fusion/signature.h"
+#include "tracking/fusion/strength.h"
 #include "tracking/tracker.h"
 
 namespace rftrack {
@@ -47,6 +48,7 @@ class FusionTracker : public Tracker {
     PersonFilter filter;
     Signature signature;
     PresenceMeter meter;
+    Strength strength;
     Presence presence;
     int id = 0;
 
@@ -56,12 +58,14 @@ class FusionTracker : public Tracker {
     Signature::Entry* entry = nullptr;
 
     void look_afresh();
-    void examine(const SiteModel& model, const LinkSample& sample, const Interference& others);
+    void examine(const SiteModel& model, const LinkSample& sample, const Interference& others, bool alone,
+                 Emphasis emphasis = {});
   };
 
   void explain(int index, double t_s);
   void update(const Interval& interval);
   Circumstances circumstances(int index) const;
+  void admit_candidate();
   void end_track(int index);
   Hypothesis* candidate() {
     return people_ < static_cast<int>(hypotheses_.size()) ? &hypotheses_[people_] : nullptr;

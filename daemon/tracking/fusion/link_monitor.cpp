@@ -5,7 +5,7 @@
 namespace rftrack {
 namespace {
 
-constexpr float kNoiseFloorDb2 = 0.1;
+constexpr float kNoiseFloorDb2 = 0.05;
 constexpr float kFirstNoiseDb2 = 0.2;
 constexpr float kNoiseMemorySamples = 60;
 constexpr float kDirectionMemoryS = 60;
@@ -18,13 +18,15 @@ constexpr float kTrustedVarDb2 = 0.05;
 constexpr float kOldVarDb2 = 0.3;
 constexpr float kFirstVarDb2 = 1;
 constexpr float kMaxVarDb2 = 16;
-constexpr float kDriftDb2PerS = 0.0005;
+constexpr float kDriftDb2PerS = 0.0002;
 
 constexpr float kUnrestMemoryS = 1;
 constexpr float kUnrestWeight = 1;
 constexpr float kSurpriseMemoryS = 1.5;
 constexpr float kMaxSurprise = 12;
-constexpr float kUsualSurprise = 1.5;
+constexpr float kUsualSurprise = 3;
+constexpr float kUsualSiteSurprise = 1;
+constexpr float kSiteWeight = 2;
 constexpr float kDoubtPerS = 0.3;
 
 /// The weight of a new value in a running mean.
@@ -113,9 +115,9 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
 
   const auto link_dt_s = static_cast<float>(column.t_s - link.seen_s);
   if (sample.has_step) {
-    const float unrest_db2 = std::max(sample.step_db * sample.step_db / 2 - sample.noise_db2, 0.0F);
+    const float square_db2 = std::max(sample.step_db * sample.step_db / 2 - sample.noise_db2, 0.0F);
     link.unrest_db2 +=
-        weight(link_dt_s, kUnrestMemoryS) * (unrest_db2 / sample.fade.spread - link.unrest_db2);
+        weight(link_dt_s, kUnrestMemoryS) * (square_db2 / sample.fade.spread - link.unrest_db2);
   }
   link.seen_s = state.seen_s = column.t_s;
   samples_.push_back(sample);
@@ -153,17 +155,23 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
   float& var_db2 = link.channels[sample.channel].baseline_var_db2;
 
   // A restless link has someone near it, tracked or not.
-  const float unrest_db2 = kUnrestWeight * link.unrest_db2 * sample.fade.spread;
-  const float expected_db2 = var_db2 + sample.noise_db2 + std::max(people_var_db2, unrest_db2);
+
+  const float expected_db2 =
+      var_db2 + sample.noise_db2 + std::max(people_var_db2, kUnrestWeight * unrest_db2(sample));
 
   // Errors that stay large on a link's channels mean that something has moved for good.
-  const float surprise = error_db * error_db / expected_db2;
+  // A sample that fits the empty site is no such sign: a track that had outlived its person would print
+  // itself into the baseline, and be held by that for good.
+  const float misfit_db2 = std::min(error_db * error_db, sample.change_db * sample.change_db);
+  const float surprise = misfit_db2 / expected_db2;
   link.surprise +=
       weight(pending.link_dt_s, kSurpriseMemoryS) * (std::min(surprise, kMaxSurprise) - link.surprise);
-  const float doubt =
-      kDoubtPerS * std::min(pending.channel_dt_s, 1.0F) * std::max(link.surprise - kUsualSurprise, 0.0F);
-  const float added_db2 =
-      std::min(doubt * std::max(error_db * error_db, sample.noise_db2), kMaxVarDb2 - var_db2);
+  site_surprise_ += weight(pending.link_dt_s, kSurpriseMemoryS) / links_.size() *
+                    (std::min(surprise, kMaxSurprise) - site_surprise_);
+  const float excess = std::max(link.surprise - kUsualSurprise, 0.0F) +
+                       kSiteWeight * std::max(site_surprise_ - kUsualSiteSurprise, 0.0F);
+  const float doubt = kDoubtPerS * std::min(pending.channel_dt_s, 1.0F) * excess;
+  const float added_db2 = std::min(doubt * misfit_db2, kMaxVarDb2 - var_db2);
   var_db2 += added_db2;
 
   const float total_db2 = expected_db2 + added_db2;

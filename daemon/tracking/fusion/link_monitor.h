@@ -18,6 +18,11 @@ class LinkMonitor {
   /// The links that this transmission completes. Valid until the next call.
   std::span<const LinkSample> sample(const Column& column);
 
+  /// How much the link of this sample has varied lately, beyond its noise.
+  float unrest_db2(const LinkSample& sample) const {
+    return links_[sample.link].unrest_db2 * sample.fade.spread;
+  }
+
   /// Moves the baseline of the `index`th sample. `error_db` is what people do not account for, and
   /// `people_var_db2` how unsure their part is. Returns the variance that the error was held against.
   float follow(int index, float error_db, float people_var_db2);
@@ -62,6 +67,7 @@ class LinkMonitor {
   float given_var_db2_;
   std::vector<LinkState> links_;
   std::vector<Column> latest_;  ///< By sender, until the other direction of each link comes.
+  float site_surprise_ = 0;     ///< Over all links: moved furniture shifts many of them a little.
   int previous_tx_ = kMaxNodes;
   std::vector<LinkSample> samples_;
   std::vector<Pending> pending_;

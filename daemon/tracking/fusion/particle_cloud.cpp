@@ -8,17 +8,17 @@ namespace {
 
 constexpr int kParticles = 1024;
 constexpr int kFreshParticles = 10;
-constexpr float kLostPerS = 0.002;
+constexpr float kLostPerS = 0.003;
 constexpr float kResampleBelowShare = 0.6;
 
-constexpr float kSetOffPerS = 1;
+constexpr float kSetOffPerS = 3;
 constexpr float kStopPerS = 0.25;
-constexpr float kTurnPerS = 0.23;
-constexpr float kSwervePerRootS = 0.125;
-constexpr float kPaceChange = 0.3;
+constexpr float kTurnPerS = 0.14;
+constexpr float kSwervePerRootS = 0.075;
+constexpr float kPaceChange = 0.22;
 constexpr float kMinPaceMS = 0.1;
 constexpr float kMaxPaceMS = 1.8;
-constexpr float kWalkingJitterM2PerS = 0.009;
+constexpr float kWalkingJitterM2PerS = 0.015;
 constexpr float kStillJitterM2PerS = 0.003;
 constexpr float kMotionVotesPerS = 4;
 
@@ -74,12 +74,12 @@ void ParticleCloud::scatter(const GridBelief& coarse) {
   summarise();
 }
 
-void ParticleCloud::move(float moving, float dt_s) {
-  const float set_off_chance = kSetOffPerS * dt_s * (0.1F + 6 * moving * moving);
+void ParticleCloud::move(float moving, float novelty, float dt_s) {
+  const float set_off_chance = kSetOffPerS * dt_s * (0.1F + 6 * moving * moving) * std::max(novelty, moving);
   const float stop_chance = kStopPerS * dt_s * (0.3F + 6 * (1 - moving) * (1 - moving));
   const float swerve = kSwervePerRootS * std::sqrt(dt_s);
   const float walking_jitter_m = std::sqrt(kWalkingJitterM2PerS * dt_s);
-  const float still_jitter_m = std::sqrt(kStillJitterM2PerS * dt_s);
+  const float still_jitter_m = std::sqrt(kStillJitterM2PerS * novelty * dt_s);
   for (Particle& particle : particles_) {
     const float chance = uniform();
     if (!particle.walking) {
@@ -101,16 +101,16 @@ void ParticleCloud::move(float moving, float dt_s) {
 }
 
 void ParticleCloud::update(const EvidenceMap& evidence, float trust, const GridBelief& coarse,
-                           float moving_odds, float dt_s) {
+                           float moving_odds, float novelty, float dt_s) {
   const float moving = 1 / (1 + std::exp(-moving_odds));
-  move(moving, dt_s);
+  move(moving, novelty, dt_s);
 
   GridBelief::Cursor cursor;
   const float offset = uniform();
   for (int count = 0; count < kFreshParticles; ++count) {
     const auto index = static_cast<int>((random_bits() >> 32) % kParticles);
     particles_[index] = fresh(coarse.quantile_m((count + offset) / kFreshParticles, cursor), moving);
-    weights_[index] = kLostPerS * dt_s / kFreshParticles;
+    weights_[index] = kLostPerS * novelty * novelty * dt_s / kFreshParticles;
   }
 
   const float still_penalty = kMotionVotesPerS * moving_odds * dt_s;

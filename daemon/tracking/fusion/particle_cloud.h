@@ -18,9 +18,10 @@ class ParticleCloud {
 
   /// Moves the particles on by `dt_s` and weighs them by the evidence, raised to the power `trust`.
   /// A few are drawn afresh from the coarse fix, which lets the cloud recover from a wrong turn.
-  /// `moving_odds` is the log-odds, from the links' steps, that the person is moving.
+  /// `moving_odds` is the log-odds, from the links' steps, that the person is moving. `novelty` falls from 1
+  /// as they settle, and slows all that could take a particle from its place.
   void update(const EvidenceMap& evidence, float trust, const GridBelief& coarse, float moving_odds,
-              float dt_s);
+              float novelty, float dt_s);
 
   /// The weighted mean and covariance, without an id.
   const Person& estimate() const { return estimate_; }
@@ -41,7 +42,7 @@ class ParticleCloud {
 
   Particle fresh(Point cell_m, float moving);
   void set_off(Particle& particle);
-  void move(float moving, float dt_s);
+  void move(float moving, float novelty, float dt_s);
   void summarise();
   void resample();
 

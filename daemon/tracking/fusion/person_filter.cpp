@@ -6,24 +6,46 @@ namespace rftrack {
 namespace {
 
 // Errors are shared between links and last over time, so a second holds only this many cycles' worth of news.
-constexpr float kUntrainedCyclesPerS = 1.3;
-constexpr float kSelfCyclesPerS = 4;
-constexpr float kGuidedCyclesPerS = 6;
+constexpr float kUntrainedCyclesPerS = 1.6;
+constexpr float kSelfCyclesPerS = 8;
+constexpr float kGuidedCyclesPerS = 12;
 constexpr float kLongestCycleS = 0.1;
 constexpr float kVisitedPenaltyPerS = 4;
-constexpr float kStillTrust = 0.5;
+constexpr float kSelfLure = 0.5;
+constexpr float kStillTrust = 0.4;
 constexpr float kSettlingS = 2;
 
-constexpr float kAgitationMemoryS = 0.15;
-constexpr float kMovingAgitation = 0.2;
+// Agitation is remembered for this many samples near the person, or this long if that comes first.
+constexpr float kAgitationSamples = 45;
+constexpr float kAgitationMemoryS = 0.4;
+constexpr float kMovingAgitation = 0.11;
 constexpr float kOddsPerAgitation = 8;
 constexpr float kQuietStepRatio = 1.7;
 
 constexpr float kDoubtfulBaselineDb2 = 0.5;
 
-float cycles_per_s(SiteModel::Training training) {
-  if (training == SiteModel::Training::kNone) return kUntrainedCyclesPerS;
-  return training == SiteModel::Training::kSelf ? kSelfCyclesPerS : kGuidedCyclesPerS;
+constexpr float kFirstVarM2 = 0.03;
+constexpr float kVarMemoryS = 3;
+constexpr float kUV = 1;
+constexpr float kSV = 1;
+constexpr float kGV = 1;
+constexpr float kVarExponent = 1;
+
+/// How far a model is believed.
+struct Belief {
+  float cycles_per_s;
+  float lure_share;
+  float var_at_decimetre;
+};
+
+Belief belief_in(SiteModel::Training training) {
+  const std::array<Belief, 3> beliefs{
+      {{kUntrainedCyclesPerS, 1, kUV}, {kSelfCyclesPerS, kSelfLure, kSV}, {kGuidedCyclesPerS, 0, kGV}}};
+  return beliefs[static_cast<int>(training)];
+}
+
+float axis_var_m2(const Person& person) {
+  return static_cast<float>(person.covariance_m2.xx + person.covariance_m2.yy) / 2;
 }
 
 }  // namespace
@@ -37,7 +59,8 @@ void PersonFilter::reset() {
   evidence_.clear();
   coarse_.reset();
   locked_ = false;
-  locked_s_ = agitation_sum_ = agitation_weight_ = 0;
+  novelty_ = 1;
+  agitation_sum_ = agitation_weight_ = 0;
   moving_ = 0.5;
   estimate_ = {.position_m = grid_.origin_m};
   stencil_ = grid_.stencil(estimate_.position_m);
@@ -46,16 +69,17 @@ void PersonFilter::reset() {
 void PersonFilter::lock_on() {
   cloud_.scatter(coarse_);
   estimate_ = cloud_.estimate();
+  walking_var_m2_ = std::min(axis_var_m2(estimate_), kFirstVarM2);
   locked_ = true;
 }
 
 void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const Effect& effect,
-                       const Interference& others) {
-  evidence_.add_change(model, sample, others);
+                       const Interference& others, Emphasis emphasis) {
+  evidence_.add_change(model, sample, others, emphasis);
   if (!sample.has_step) return;
 
   // Steps place a walker less well than changes do, so they count only where the baseline is in doubt.
-  if (sample.baseline_var_db2 > kDoubtfulBaselineDb2 && moving_ > 0.5F)
+  if ((emphasis.steps || sample.baseline_var_db2 > kDoubtfulBaselineDb2) && moving_ > 0.5F)
     evidence_.add_step(model, sample, others);
 
   const float quiet_db2 = 2 * sample.noise_db2 + others.step_spread_db2;
@@ -68,28 +92,40 @@ void PersonFilter::update(const SiteModel& model, const Interval& interval) {
   const float agitation = agitation_weight_ > 1e-3F ? agitation_sum_ / agitation_weight_ : 0;
   const float moving_odds = std::clamp(kOddsPerAgitation * (agitation - kMovingAgitation), -3.0F, 3.0F);
   moving_ = 1 / (1 + std::exp(-moving_odds));
-  const float kept = agitation_weight_ > 1e-3F ? std::exp(-interval.duration_s / kAgitationMemoryS) : 1;
+  const float kept = std::min(kAgitationSamples / (agitation_weight_ + 1e-3F),
+                              agitation_weight_ > 1 ? std::exp(-interval.duration_s / kAgitationMemoryS) : 1);
   agitation_sum_ *= kept;
   agitation_weight_ *= kept;
 
   // Someone still gives the same errors over and over.
-  const float novelty = std::max(moving_, std::exp(-locked_s_ / kSettlingS));
-  const float trust = cycles_per_s(model.training()) * std::min(interval.cycle_s, kLongestCycleS) *
-                      (kStillTrust + (1 - kStillTrust) * novelty);
+  const float settled = novelty_ * std::exp(-interval.duration_s / kSettlingS);
+  novelty_ = locked_ ? std::max({settled, 2 * moving_ - 1, kStillTrust}) : 1;
+  const float trust =
+      belief_in(model.training()).cycles_per_s * std::min(interval.cycle_s, kLongestCycleS) * novelty_;
   if (model.training() != SiteModel::Training::kNone) {
     evidence_.discount_visited(model, kVisitedPenaltyPerS * interval.duration_s / trust);
   }
+  evidence_.discount_lure(model, belief_in(model.training()).lure_share);
   evidence_.finish();
   coarse_.update(evidence_, trust, interval.duration_s);
   if (locked_) {
-    cloud_.update(evidence_, trust, coarse_, moving_odds, interval.duration_s);
+    cloud_.update(evidence_, trust, coarse_, moving_odds, novelty_, interval.duration_s);
     estimate_ = cloud_.estimate();
-    locked_s_ = std::min(locked_s_ + interval.duration_s, 10 * kSettlingS);
+    if (novelty_ > 0.5F)
+      walking_var_m2_ += (axis_var_m2(estimate_) - walking_var_m2_) * interval.duration_s / kVarMemoryS;
   } else {
     estimate_.position_m = coarse_.peak_m();
   }
   stencil_ = grid_.stencil(estimate_.position_m);
   evidence_.clear();
+}
+
+Covariance PersonFilter::error_covariance_m2(SiteModel::Training training) const {
+  // The model's own error does not average out while someone sits, and is larger where tracking is harder.
+  const double model_m2 = 0.01 * belief_in(training).var_at_decimetre *
+                          std::pow(std::max(walking_var_m2_, 1e-4F) / 0.01, kVarExponent);
+  const Covariance& cloud_m2 = estimate_.covariance_m2;
+  return {cloud_m2.xx + model_m2, cloud_m2.xy, cloud_m2.yy + model_m2};
 }
 
 }  // namespace rftrack

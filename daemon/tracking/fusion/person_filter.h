@@ -28,8 +28,8 @@ class PersonFilter {
   }
 
   /// Scores a sample at every cell.
-  void add(const SiteModel& model, const LinkSample& sample, const Effect& effect,
-           const Interference& others);
+  void add(const SiteModel& model, const LinkSample& sample, const Effect& effect, const Interference& others,
+           Emphasis emphasis = {});
 
   /// Takes in the samples that were added since the last update.
   void update(const SiteModel& model, const Interval& interval);
@@ -39,6 +39,8 @@ class PersonFilter {
 
   /// As of the middle of the last interval, without an id.
   const Person& estimate() const { return estimate_; }
+  /// The covariance to report. The cloud's own is too small, since it takes the model to be right.
+  Covariance error_covariance_m2(SiteModel::Training training) const;
   const Stencil& stencil() const { return stencil_; }
 
   /// The probability that the person is moving.
@@ -52,9 +54,10 @@ class PersonFilter {
   GridBelief coarse_;
   ParticleCloud cloud_;
   bool locked_ = false;
-  float locked_s_ = 0;
+  float novelty_ = 1;  ///< Falls while the person is still.
   Person estimate_;
   Stencil stencil_;
+  float walking_var_m2_ = 0;  ///< The cloud's variance on each axis when the person last walked.
   float agitation_sum_ = 0;
   float agitation_weight_ = 0;
   float moving_ = 0.5;

@@ -7,11 +7,12 @@ namespace rftrack {
 
 /// What bears on a track's life besides its own meter.
 struct Circumstances {
+  Point position_m;
+  float moving = 0;              ///< Probability.
   int others = 0;                ///< People tracked besides this one.
   double nearest_other_m = 1e9;  ///< How far the nearest of them is.
   bool at_exit = false;
   bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
-  float moving = 0;            ///< Probability.
 };
 
 /// Decides when a candidate becomes a person, and when that person has gone (docs/tracking.md).
@@ -28,17 +29,25 @@ class Presence {
   /// From 0 to 1: how near a candidate is to being confirmed, or how far a track is from its end.
   float confidence() const { return confidence_; }
 
-  /// How long the person has been at rest.
+  /// Whether a track seems to have lost its person, who may be the one that has just turned up elsewhere.
+  bool adrift() const { return weak_s_ > 0.3; }
+
+  /// How long the person has been at rest. A fidget takes only a little off.
   double still_s() const { return still_s_; }
 
   /// The doubt about this track was another's fault.
-  void acquit() { confidence_ = 1; }
+  void acquit();
 
  private:
   float confidence_ = 0;
+  Point born_m_;
+  bool walked_ = false;  ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;
+  double motion_s_ = 0;
+  double since_motion_s_ = 1e9;
   double still_s_ = 0;
-  double unproven_s_ = 0;
+  double weak_s_ = 0;    ///< Recent time without evidence.
+  double proven_s_ = 0;  ///< Time with evidence, well apart from everyone else.
 };
 
 }  // namespace rftrack

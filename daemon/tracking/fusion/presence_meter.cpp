@@ -21,7 +21,8 @@ void PresenceMeter::add(const LinkSample& sample, const Interference& others, co
   const float nobody_db2 = ambient_db2 + sample.baseline_var_db2 + others.spread_db2;
   offset_.sum += log_student(change_db - effect.mean_db, nobody_db2 + effect.spread_db2) -
                  log_student(change_db, nobody_db2);
-  offset_.weight += effect.spread_db2 / (effect.spread_db2 + nobody_db2);
+  const float power_db2 = effect.spread_db2 + effect.mean_db * effect.mean_db;
+  offset_.weight += power_db2 / (power_db2 + nobody_db2);
 
   const float shadow_weight =
       shadow / (nobody_db2 + effect.spread_db2) * (ambient_db2 + effect.spread_db2) / sample.fade.spread;

@@ -15,19 +15,22 @@ class PresenceMeter {
   void fade(float dt_s);
 
   /// Log-likelihood ratio of the changes from the baseline, for a person against nobody.
-  float offset() const { return offset_.value(); }
+  float offset() const { return offset_.value(kNobody); }
   /// The same for the steps.
-  float motion() const { return motion_.value(); }
+  float motion() const { return motion_.value(kNobody); }
   /// How far the RSS has fallen on the direct paths through the place.
-  float shadow_db() const { return shadow_db_.value(); }
+  float shadow_db() const { return shadow_db_.value(0); }
 
  private:
+  /// What the ratios come to in an empty site.
+  static constexpr float kNobody = -0.45F;
+
   struct Average {
     float sum = 0;
     float weight = 0;
 
-    /// Drawn toward zero while there is little to go on.
-    float value() const { return sum / (weight + 2); }
+    /// Drawn toward `prior` while there is little to go on.
+    float value(float prior) const { return (sum + 2 * prior) / (weight + 2); }
   };
 
   Average offset_;

@@ -7,9 +7,13 @@ namespace {
 
 constexpr float kSlackM = 0.5;
 constexpr float kForgottenAfterM = 0.15;
-/// The model understates a person's spread on purpose; here the whole of it is needed.
-constexpr float kFullSpreadRatio = 4;
+/// A variance that also covers the tails of a Student-t.
+constexpr float kFullSpreadRatio = 3;
 constexpr float kLeastSpreadDb2 = 0.2;
+constexpr float kStrideS = 1;
+constexpr float kSurelyMoving = 0.8;
+constexpr float kWalkerUnrestRatio = 3;
+constexpr float kWalkerShare = 0.2;
 constexpr float kSwayPerS = 0.003;
 constexpr float kFidgetPerS = 1;
 
@@ -19,20 +23,30 @@ Signature::Signature(int links) : entries_(links * kMaxChannels) {}
 
 void Signature::restart(Point position_m) {
   anchor_m_ = position_m;
+  since_stride_s_ = kStrideS;
   odometer_m_ += 100 * kForgottenAfterM;
 }
 
-void Signature::move(Point position_m, float moving) {
+void Signature::move(Point position_m, float moving, float dt_s) {
   moving_ = moving;
+  since_stride_s_ = std::min(since_stride_s_ + dt_s, kStrideS);
   const double away_m = distance(position_m, anchor_m_);
   if (away_m <= kSlackM) return;
   anchor_m_ = position_m + (kSlackM / away_m) * (anchor_m_ - position_m);
   odometer_m_ += away_m - kSlackM;
+  since_stride_s_ = 0;
 }
 
-Signature::Entry& Signature::predict(const LinkSample& sample, const Effect& effect, double t_s) {
+Signature::Entry& Signature::predict(const LinkSample& sample, float spread_db2, float unrest_db2,
+                                     double t_s) {
   Entry& entry = entries_[sample.link * kMaxChannels + sample.channel];
-  const float full_db2 = kFullSpreadRatio * effect.spread_db2 + kLeastSpreadDb2 * sample.fade.spread;
+  const float full_db2 = kFullSpreadRatio * spread_db2 + kLeastSpreadDb2 * sample.fade.spread;
+  if (since_stride_s_ < kStrideS && moving_ > kSurelyMoving) {
+    // A walker cannot hold a link steady at a wrong level, so what does that is left to the baseline.
+    // The odometer reading makes the next prediction start afresh.
+    return entry = {.var_db2 = std::min(full_db2, kWalkerUnrestRatio * unrest_db2 + kWalkerShare * full_db2),
+                    .t_s = t_s};
+  }
   const auto walked = static_cast<float>((odometer_m_ - entry.odometer_m) / kForgottenAfterM);
   const float kept = walked < 10 ? std::exp(-walked) : 0;
   const float restless = std::max(2 * moving_ - 1, 0.0F);

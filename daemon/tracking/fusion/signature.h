@@ -24,10 +24,11 @@ class Signature {
   void restart(Point position_m);
 
   /// Notes where the person is, and how likely they are to be moving.
-  void move(Point position_m, float moving);
+  void move(Point position_m, float moving, float dt_s);
 
-  /// The entry for a sample, brought up to `t_s`.
-  Entry& predict(const LinkSample& sample, const Effect& effect, double t_s);
+  /// The entry for a sample, brought up to `t_s`. `spread_db2` is what the person adds to it, and
+  /// `unrest_db2` how much the link has varied lately.
+  Entry& predict(const LinkSample& sample, float spread_db2, float unrest_db2, double t_s);
 
   /// `error_db` is the part of a sample that nothing accounts for, and `total_var_db2` its variance.
   static void correct(Entry& entry, float error_db, float total_var_db2);
@@ -37,6 +38,7 @@ class Signature {
   Point anchor_m_;
   double odometer_m_ = 0;  ///< Distance walked, leaving out the jitter of an estimate at rest.
   float moving_ = 0;
+  float since_stride_s_ = 0;
 };
 
 }  // namespace rftrack
