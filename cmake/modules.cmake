@@ -1,6 +1,10 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
+# Each builds what the tests with its label need.
+add_custom_target(tests_core)
+add_custom_target(tests_threaded)
+
 # rftrack_module(NAME [USES module...] [LIBRARIES target...])
 # Builds every source under the current folder as rftrack_NAME. Third-party LIBRARIES stay private,
 # which keeps their heavy headers out of ours.
@@ -15,8 +19,7 @@ function(rftrack_module name)
 endfunction()
 
 # rftrack_test(NAME [USES module...] [LIBRARIES target...] [LABELS label...])
-# Builds every source in the current folder as the Catch2 program test_NAME. The target tests_LABEL builds
-# all programs with that label.
+# Builds every source in the current folder as the Catch2 program test_NAME.
 function(rftrack_test name)
   cmake_parse_arguments(ARG "" "" "USES;LIBRARIES;LABELS" ${ARGN})
   list(TRANSFORM ARG_USES PREPEND rftrack_)
@@ -28,9 +31,8 @@ function(rftrack_test name)
   add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES LABELS "unit;${ARG_LABELS}" TIMEOUT 900)
   foreach(label ${ARG_LABELS})
-    if(NOT TARGET tests_${label})
-      add_custom_target(tests_${label})
+    if(TARGET tests_${label})
+      add_dependencies(tests_${label} test_${name})
     endif()
-    add_dependencies(tests_${label} test_${name})
   endforeach()
 endfunction()

@@ -19,6 +19,7 @@ add_executable(virtual_dongle rigs/virtual_dongle.cpp)
 target_link_libraries(virtual_dongle PRIVATE firmware_bench)
 add_executable(virtual_network rigs/virtual_network.cpp)
 target_link_libraries(virtual_network PRIVATE firmware_bench rftrack_analysis)
+add_dependencies(tests_threaded virtual_dongle virtual_network)
 
 # The host compiles the replaying layer only to check it.
 add_library(firmware_replay OBJECT 8051/replay.c)
