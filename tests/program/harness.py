@@ -190,6 +190,7 @@ class Subscriber:
         self.socket.subscribe(topic)
         self.socket.connect(endpoint)
         self.messages = {"position": [], "zone": [], "status": []}
+        self.fed_s = 0  # The filter time that `feed` has sent input up to.
 
     def receive(self):
         (frame,) = self.socket.recv_multipart()
@@ -214,16 +215,17 @@ class Subscriber:
 
 
 def feed(stick, subscriber, walk, start_s, end_s):
-    """Send a stretch of the walk as fast as it is tracked, and return the positions that it gave."""
-    first = len(subscriber.messages["position"])
+    """Send a stretch of the walk as fast as it is tracked, and return the positions that came meanwhile.
+
+    Those of its last 1.5 s may still be on their way, since an empty home gives only one a second."""
+    positions = subscriber.messages["position"]
+    first = len(positions)
     for second in range(start_s, end_s, 5):
         length_s = min(5, end_s - second)
-        so_far = subscriber.messages["position"]
-        now_s = so_far[-1]["t"] if so_far else 0
+        subscriber.fed_s = max(subscriber.fed_s, positions[-1]["t"] if positions else 0) + length_s
         stick.write(walk.data[second * walk.bytes_per_s:(second + length_s) * walk.bytes_per_s])
-        # An empty home gives only one position a second.
-        subscriber.expect("position", lambda message: message["t"] >= now_s + length_s - 1.5)
-    return subscriber.messages["position"][first:]
+        subscriber.expect("position", lambda message: message["t"] >= subscriber.fed_s - 1.5)
+    return positions[first:]
 
 
 def as_rows(positions):
