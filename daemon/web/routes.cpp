@@ -139,7 +139,8 @@ void Routes::show(double t_s, const Occupancy& occupancy) {
 
 void Routes::show(const Status& status) {
   feed_.post(Topic::kStatus, [=, head = envelope(Topic::kStatus)] { return status_json(head, status); });
-  if (status.state == State::kWaiting) {
+  waiting_ = status.state == State::kWaiting;
+  if (waiting_) {
     feed_.withdraw(Topic::kPosition);
     feed_.withdraw(Topic::kHeat);
   }
@@ -197,6 +198,7 @@ Response Routes::put_site(const Request& request) {
 }
 
 Response Routes::post_calibrate(const Request& /*request*/) {
+  if (waiting_) throw Refusal(kConflict, "No data is arriving from the base station.");
   control_.calibrate();
   return {};
 }

@@ -67,6 +67,7 @@ class Routes {
   Site site_;
   Guard guard_;
   Feed feed_;
+  bool waiting_ = false;                 ///< The newest status says that there is no data.
   std::optional<FloorPicture> picture_;  ///< Loaded when first needed.
   GuidedWalk walk_;
 };

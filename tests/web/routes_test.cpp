@@ -2,6 +2,9 @@
 
 #include <rapidcheck.h>
 
+#include <thread>
+
+#include "analysis/simulator.h"
 #include "site/site_file.h"
 #include "support/catch.h"
 #include "web/edit/layout.h"
@@ -14,7 +17,8 @@ const std::string kRoom =
 
 /// Routes, and the daemon behind them reduced to what they can see of it.
 struct Home : Control {
-  explicit Home(const std::string& extra = "") : text(kRoom + extra), routes(site(), *this) {}
+  explicit Home(const std::string& extra = "", const std::string& nodes = kRoom)
+      : text(nodes + extra), routes(site(), *this) {}
 
   void calibrate() override { ++calibrations; }
   void adopt(std::shared_ptr<const StoredModel> /*model*/) override { ++adoptions; }
@@ -234,6 +238,44 @@ TEST_CASE("a walk keeps taps in filter time, and can skip and go back", "[walk]"
   }
   CHECK(home.report().state == WalkState::kFailed);
   CHECK(home.adoptions == 0);
+}
+
+TEST_CASE("a walk's model is adopted only if it does better on the held-out spots", "[walk]") {
+  const bool taps_are_true = GENERATE(true, false);
+  std::string nodes = "nodes:\n";
+  for (const auto& [id, at] : random_site(14, 4, 30, 1).nodes) {
+    nodes += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", id, at.x, at.y);
+  }
+  Home home("network: {channels: [26, 16, 21, 11]}", nodes);
+  REQUIRE(home.walk("start") == 200);
+  const std::vector<Spot> spots = home.report().spots;
+  std::vector<TimedPoint> route{{20, spots[1].position_m}};
+  for (const Spot& spot : spots) {
+    const double arrival_s = route.back().t_s + distance(route.back().position_m, spot.position_m) / 0.8;
+    route.insert(route.end(), {{arrival_s, spot.position_m}, {arrival_s + 3, spot.position_m}});
+  }
+
+  Simulator simulator(make_home(home.site()), route_scenario(route));
+  for (Column column; home.report().state != WalkState::kTraining && simulator.next(column);) {
+    home.routes.walk().on_column(column);
+    home.routes.tick();
+    const size_t spot = home.report().current;
+    if (home.report().state != WalkState::kWalking || column.now_s < route[2 * spot + 1].t_s + 0.3) continue;
+    WalkCommand tap{.action = WalkCommand::Action::kArrive, .spot = spot};
+    if (!taps_are_true && !spots[spot].held_out) tap.position_m = spots[(spot + 9) % spots.size()].position_m;
+    home.routes.walk().obey(tap, home.site());
+  }
+  REQUIRE(home.report().state == WalkState::kTraining);
+  while (home.report().state == WalkState::kTraining) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));  // As the server's timer does.
+    home.routes.tick();
+  }
+
+  const WalkResult result = home.report().result.value_or(WalkResult{});
+  CAPTURE(home.report().failure, result.before_m, result.after_m);
+  REQUIRE(home.report().state == WalkState::kDone);
+  CHECK(result.is_better() == taps_are_true);
+  CHECK(home.adoptions == (taps_are_true ? 1 : 0));
 }
 
 }  // namespace rftrack::web

@@ -1,0 +1,239 @@
+"""The page in real Chromium, against the daemon and a simulated base station."""
+import json
+import math
+
+import pytest
+import yaml
+
+from harness import NODES, rftrack, site_text, wait_until
+from web_harness import ANY_PORT, DESKTOP, PHONE, Api, Browser, expect
+
+MARKUP = "<img src=x> \"Küche\": #1"
+ROOM = f"zones:\n  - {{name: {json.dumps(MARKUP)}, polygon: [[-1, -1], [7, -1], [7, 6], [-1, 6]]}}\n"
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    browser = Browser()
+    yield browser
+    browser.driver.quit()
+
+
+@pytest.fixture
+def page(chromium):
+    yield chromium
+    errors = chromium.script_errors()
+    chromium.driver.get("about:blank")
+    assert errors == []
+
+
+def pixel(page, x, y):
+    """Where a point of the floor is on the screen, going by two nodes that no test moves."""
+    nodes = page.centres(".node circle")
+    (left, bottom), (right, top) = nodes[NODES.index((0, 0))], nodes[NODES.index((6, 5))]
+    return left + (right - left) * x / 6, bottom + (top - bottom) * y / 5
+
+
+def open_tab(page, api, tab, screen=DESKTOP):
+    page.open(api.url, screen)
+    page.wait_for(".node")
+    page.click(f"[data-tab={tab}]")
+
+
+def test_a_person_moves_and_lights_up_a_zone(page, site, start_daemon, stick, walk):
+    site.write_text(site_text(ROOM))
+    api = Api(start_daemon(*ANY_PORT))
+    open_tab(page, api, "live")
+    page.wait_for_text("#state", "No data")
+
+    stick.play(walk.data * 10, 4 * walk.bytes_per_s)
+    first = wait_until(lambda: page.centres(".person circle"), "a person")[0]
+    metre = math.dist(pixel(page, 0, 0), pixel(page, 1, 0))
+    wait_until(lambda: any(math.dist(first, at) > 2 * metre for at in page.centres(".person circle")))
+    for part in (".area.occupied", "#zone-list .occupied", "#heat", ".person ellipse", ".person polyline"):
+        page.wait_for(part)
+    assert page.each("#zone-list .name", "e.textContent") == [MARKUP]
+    assert page.each("#zone-list img, #areas img", "1") == []
+
+    page.click("[data-tab=health]")
+    page.wait_for_text("#nodes-alive", "12 of 12")
+    page.wait_for_text("#link-list", "dBm")
+
+    api.process.stop()
+    page.wait_for_text("#state", "Offline")
+    wait_until(lambda: page.each(".person", "1") == [], "the person to go")
+
+
+@pytest.mark.parametrize("screen", [DESKTOP, PHONE], ids=["mouse", "touch"])
+def test_drawing_and_dragging_are_saved_and_comments_survive(page, site, start_daemon, screen):
+    before = "# My flat\n" + site_text("tracker: {max_people: 2}  # just us\n")
+    site.write_text(before)
+    open_tab(page, Api(start_daemon(*ANY_PORT)), "edit", screen)
+
+    page.click("[data-draw=zone]")
+    for corner in [(1, 1), (3, 1), (3, 3), (1, 1)]:
+        page.press(pixel(page, *corner))
+    page.type("#area-name", MARKUP)
+    page.press(pixel(page, 2, 2), pixel(page, 1, 3))  # The middle of an edge becomes a corner.
+    for kind, corners in [("exclusion", [(4, 3), (5, 4)]), ("exit", [(4, 1), (5, 2)])]:
+        page.click(f"[data-draw={kind}]")
+        page.press(*(pixel(page, *corner) for corner in corners))
+        page.wait_for(f".area.{kind}")
+    page.press(pixel(page, 2, 0), pixel(page, 2.5, 0.5))
+    page.click("#save")
+    page.wait_for_text("#toast", "Saved")
+
+    saved = yaml.safe_load(site.read_text())
+    assert saved["zones"] == [
+        {"name": MARKUP, "polygon": [[1, 1], [3, 1], [3, 3], [1, 3]]},
+        {"name": "Exclusion 1", "exclude": True, "polygon": [[4, 3], [5, 3], [5, 4], [4, 4]]}]
+    assert saved["exits"] == [[[4, 1], [5, 1], [5, 2], [4, 2]]]
+    assert site.read_text().startswith(before.replace("x: 2, y: 0}", "x: 2.5, y: 0.5}"))
+    assert page.each("html", "e.scrollWidth") == [screen["width"]]
+
+    page.press(pixel(page, 4.5, 3.5))
+    page.click("#area-delete")
+    page.click("#save")
+    wait_until(lambda: len(yaml.safe_load(site.read_text())["zones"]) == 1, "the zone to be deleted")
+
+
+def test_the_button_says_that_the_home_is_empty(page, start_daemon, stick, site, tmp_path):
+    rftrack("simulate", "-c", site, "--scenario", "empty", "--seconds", 30, "--out", tmp_path / "empty.bin")
+    data = (tmp_path / "empty.bin").read_bytes()
+    api = Api(start_daemon(*ANY_PORT))
+    open_tab(page, api, "live")
+    page.wait_for_text("#state", "No data")
+    page.click("#calibrate")
+    page.wait_for_text("#toast", "No data is arriving")
+    stick.play(data * 40, len(data) // 5)
+    page.wait_for_text("#headline", "Nobody is home")
+    viewer = api.feed()
+    page.click("#calibrate")
+    assert expect(viewer, "status", lambda status: status["state"] == "calibrating")
+    viewer.shutdown()
+
+
+def test_two_fingers_zoom_the_plan(page, start_daemon):
+    open_tab(page, Api(start_daemon(*ANY_PORT)), "live", PHONE)
+    before = math.dist(pixel(page, 0, 0), pixel(page, 1, 0))
+    for event, gap in [("touchStart", 40), ("touchMove", 80), ("touchEnd", 80)]:
+        fingers = [{"id": side + 1, "x": 200 + side * gap, "y": 200} for side in (-1, 1)]
+        page.driver.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": event, "touchPoints": fingers})
+    wait_until(lambda: math.dist(pixel(page, 0, 0), pixel(page, 1, 0)) == pytest.approx(2 * before, rel=0.05))
+
+
+def test_an_edit_that_another_overtook_is_refused(page, site, start_daemon):
+    api = Api(start_daemon(*ANY_PORT))
+    open_tab(page, api, "edit")
+    page.press(pixel(page, 2, 0), pixel(page, 2, 1))
+    api.call("PUT", "site", {**api.call("GET", "site"), "nodes": [{"id": 3, "x": 4.5, "y": 0}]})
+    theirs = site.read_text()
+    page.click("#save")
+    page.wait_for_text("#toast", "changed elsewhere")
+    assert site.read_text() == theirs
+    page.click("#discard")
+    wait_until(lambda: math.dist(page.centres(".node circle")[2], pixel(page, 4.5, 0)) < 1, "their edit")
+
+
+def test_a_picture_is_placed_and_outlives_a_restart(page, start_daemon, tmp_path):
+    drawing = tmp_path / "plan.svg"
+    drawing.write_text('<svg xmlns="http://www.w3.org/2000/svg" width="70" height="60"/>')
+    flags = (*ANY_PORT, "--state-dir", tmp_path / "state")
+    api = Api(start_daemon(*flags))
+    open_tab(page, api, "picture")
+
+    def placed(**wanted):
+        def matches():
+            placement = api.call("GET", "picture")["placement"] or {}
+            return {key: placement.get(key) for key in wanted} == pytest.approx(wanted, abs=0.15)
+        wait_until(matches, wanted)
+
+    page.find("#picture-file").send_keys(str(drawing))
+    placed(x=3, y=2.5, width_m=7)
+    wait_until(lambda: page.each("[data-place=width_m]", "e.value") == ["7"], "the placement to show")
+    page.press(pixel(page, 3, 3), pixel(page, 4, 3))
+    placed(x=4, y=2.5)
+    page.click("#ruler-start")
+    page.press(pixel(page, 1, 2.5))
+    page.press(pixel(page, 5, 2.5))
+    page.type("#ruler-length", "2")
+    page.click("#ruler-apply")
+    placed(x=2.5, y=2.5, width_m=3.5)
+    api.process.stop()
+
+    open_tab(page, Api(start_daemon(*flags)), "live")
+    wait_until(lambda: page.each("#picture", "e.naturalWidth") == [3000], "the picture to load")
+    assert page.centres("#picture")[0] == pytest.approx(pixel(page, 2.5, 2.5), abs=10)
+
+
+def test_the_page_asks_for_the_token(page, site, start_daemon):
+    site.write_text(site_text("web: {listen: '127.0.0.1:0', token: correct/horse+battery}\n"))
+    page.open(Api(start_daemon()).url)
+    page.type("#token", "wrong\n")
+    page.wait_for_text("#login-hint", "not accepted")
+    assert page.each(".node", "1") == []
+    page.type("#token", "correct/horse+battery\n")
+    page.wait_for(".node")
+
+
+class Walker:
+    """A simulated person who visits the spots. The test sends their radio data a stretch at a time."""
+    EMPTY_S = 20
+    STAY_S = 3.5
+    SPEED_M_S = 0.8
+
+    def __init__(self, site, spots, folder):
+        rows, self.arrivals_s = [(self.EMPTY_S, 0.3, 0.3)], []
+        for spot in spots:
+            left_s, *start = rows[-1]
+            arrival_s = left_s + math.dist(start, (spot["x"], spot["y"])) / self.SPEED_M_S
+            rows += [(arrival_s, spot["x"], spot["y"]), (arrival_s + self.STAY_S, spot["x"], spot["y"])]
+            self.arrivals_s.append(arrival_s)
+        route, capture, seconds = folder / "route.csv", folder / "route.bin", rows[-1][0]
+        route.write_text("t,x,y\n" + "".join(f"{t},{x},{y}\n" for t, x, y in rows))
+        rftrack("simulate", "-c", site, "--route", route, "--seconds", seconds, "--out", capture)
+        self.data = capture.read_bytes()
+        self.bytes_per_s = len(self.data) / seconds
+        self.sent_s = 0
+
+    def play_until(self, t_s, stick, api):
+        """Returns once the daemon has tracked it, give or take the frames on their way."""
+        goal_s = (api.call("GET", "walk")["t"] or 0) + t_s - self.sent_s - 0.4
+        stick.write(self.data[round(self.sent_s * self.bytes_per_s):round(t_s * self.bytes_per_s)])
+        self.sent_s = t_s
+        wait_until(lambda: (api.call("GET", "walk")["t"] or 0) >= goal_s, "the daemon to catch up")
+
+
+@pytest.mark.slow
+def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_daemon, stick, tmp_path):
+    site.write_text(site_text("tracker: {learn: false}\n"))
+    api = Api(start_daemon(*ANY_PORT, "--state-dir", tmp_path / "state"))
+    open_tab(page, api, "walk", PHONE)
+    page.click("#walk-start")
+    page.wait_for_text("#spot-count", "Spot 1 of 20")
+    spots = api.call("GET", "walk")["spots"]
+    blocked = 6
+    walker = Walker(site, spots[:blocked] + spots[blocked + 1:], tmp_path)
+
+    for number, arrival_s in enumerate(walker.arrivals_s):
+        if number == blocked:
+            page.wait_for_text("#spot-count", f"Spot {blocked + 1} of")
+            page.click("#walk-skip")
+            page.wait_for_text("#spot-count", f"Spot {blocked + 2} of")
+        walker.play_until(arrival_s + 0.5, stick, api)
+        page.click("#walk-arrive")
+        page.wait_for_text("#walk-arrive", "Stand still")
+        walker.play_until(arrival_s + walker.STAY_S, stick, api)
+
+    page.wait_for("#walk-result")
+    result = api.call("GET", "walk")
+    assert result["state"] == "done", result
+    assert [spot["visited"] for spot in result["spots"]] == [index != blocked for index in range(len(spots))]
+    for when in ("before", "after"):
+        shown_m = float(page.find(f"#error-{when}").text.split()[0])
+        assert shown_m == pytest.approx(result[f"{when}_m"], abs=0.006)
+    print(f"error before {result['before_m']} m, after {result['after_m']} m")
+    assert 0 < min(result["before_m"], result["after_m"]) < 1
+    assert result["adopted"] == (result["after_m"] < result["before_m"])
+    page.wait_for_text("#verdict", "new model is in use" if result["adopted"] else "old model stays")
+    wait_until(lambda: bool(api.call("GET", "status")["model"]) == result["adopted"], "the better model")
