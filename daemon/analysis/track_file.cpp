@@ -1,5 +1,7 @@
 #include "analysis/track_file.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <iterator>
@@ -39,7 +41,7 @@ class TrackParser {
       line_ = number;
       if (separator_ == 0) {
         find_header(line);
-      } else if (!trim(line).starts_with('#')) {
+      } else if (!is_comment(trim(line))) {
         add_row(split_fields(line, separator_));
       }
     };
@@ -60,6 +62,12 @@ class TrackParser {
         "{} has no header that names the columns t (seconds), x and y (metres); start it with the line "
         "'t,person,x,y'",
         source_);
+  }
+
+  /// A spreadsheet's "#N/A" at the start of a row is none.
+  bool is_comment(std::string_view line) const {
+    return line.starts_with("# ") ||
+           (line.starts_with('#') && line.find(separator_) == std::string_view::npos);
   }
 
   void find_header(std::string_view line) {
@@ -133,6 +141,11 @@ class TrackParser {
       constexpr double kMaxM2 = kMaxPlaceM * kMaxPlaceM;
       row.covariance_m2 = {number(fields, kCovXx, kMaxM2), number(fields, kCovXy, kMaxM2),
                            number(fields, kCovYy, kMaxM2)};
+    }
+    if (column_[kPerson] < 0 && !rows_.empty() && row.t_s == rows_.back().t_s &&
+        row.position_m != rows_.back().position_m) {
+      throw Error("{}, line {}: a second place at the same time; mend the time, or add a 'person' column",
+                  source_, line_);
     }
     if (first_late_line_ == 0 && !rows_.empty() && row.t_s <= rows_.back().t_s) first_late_line_ = line_;
     rows_.push_back(row);
