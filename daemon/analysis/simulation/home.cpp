@@ -1,17 +1,15 @@
 #include "analysis/simulation/home.h"
 
 #include <algorithm>
-#include <array>
 
 #include "base/error.h"
+#include "radio/default_channels.h"
+#include "site/convex_hull.h"
 
 namespace rftrack {
 namespace {
 
 enum Stream { kHomeStream = 1, kSiteStream };
-
-/// Far-apart channels come first, so that any number of them spans the band.
-constexpr std::array kHopOrder{26, 11, 21, 16, 24, 13, 19, 15, 25, 12, 22, 17, 23, 14, 20, 18};
 
 /// docs/simulator.md sets the statistics that these give beside those of recordings.
 Propagation propagation_of(Setting setting) {
@@ -24,29 +22,6 @@ Propagation propagation_of(Setting setting) {
       return {3, 0.5, 0.25, 0.28, 0.8, 0.06, 0.5, 0.04};
   }
   return {};
-}
-
-/// Andrew's monotone chain.
-Polygon convex_hull(const std::vector<Node>& nodes) {
-  Polygon points;
-  for (const Node& node : nodes) points.push_back(node.position_m);
-  std::sort(points.begin(), points.end(),
-            [](Point a, Point b) { return a.x != b.x ? a.x < b.x : a.y < b.y; });
-  const auto turns_left = [](Point a, Point b) { return a.x * b.y > a.y * b.x; };
-  Polygon hull;
-  for (int half = 0; half < 2; ++half) {
-    const size_t start = hull.size();
-    for (const Point point : points) {
-      while (hull.size() >= start + 2 &&
-             !turns_left(hull.back() - hull[hull.size() - 2], point - hull.back())) {
-        hull.pop_back();
-      }
-      hull.push_back(point);
-    }
-    hull.pop_back();
-    std::reverse(points.begin(), points.end());
-  }
-  return hull;
 }
 
 Polygon corners(const Box& box) {
@@ -92,7 +67,8 @@ Home make_home(const Site& site, Setting setting, uint64_t seed) {
   if (site.node_count() < 2) throw Error("a simulation needs at least two nodes; add some to the site");
   SeededRandom random(seed, kHomeStream);
   Home home{.site = site, .seed = seed, .propagation = propagation_of(setting)};
-  if (site.network.channels.empty()) home.site.network.channels.assign(kHopOrder.begin(), kHopOrder.end());
+  if (site.network.channels.empty())
+    home.site.network.channels.assign(kDefaultChannels.begin(), kDefaultChannels.end());
 
   const Box bounds = site.bounds_m();
   home.floor_m = convex_hull(site.nodes);
@@ -154,7 +130,7 @@ Site random_site(int nodes, int channels, double area_m2, uint64_t seed) {
 
   Site site;
   site.name = "simulated";
-  site.network.channels.assign(kHopOrder.begin(), kHopOrder.begin() + channels);
+  site.network.channels.assign(kDefaultChannels.begin(), kDefaultChannels.begin() + channels);
   for (const Point place : places) {
     site.nodes.push_back({site.node_count() + 1, {whole_cm(place.x), whole_cm(place.y)}});
   }
