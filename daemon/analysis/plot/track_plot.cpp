@@ -12,11 +12,11 @@ namespace rftrack {
 namespace {
 
 constexpr size_t kMaxDrawnRows = 40'000;
-constexpr Stroke kTruthStroke{"#c3c8cd", 4};
+constexpr Stroke kTruthStroke{"#212529", 1};
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart. Later curves are dashed.
+/// Colours that colour-blind readers can tell apart. Later curves are dashed.
 Stroke stroke_of(size_t index, double width_px) {
-  constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"};
+  constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b"};
   return {kColours.at(index % kColours.size()), width_px, 1, index / kColours.size() % 2 == 1};
 }
 
@@ -42,8 +42,8 @@ void draw_track(Svg& svg, const Axes& floor, const Track& track, const Stroke& s
 void draw_floor(Svg& svg, const Axes& floor, const Site& site, const Track& truth, const Track& track,
                 std::string_view colour) {
   floor.draw(svg, "x, m", "y, m");
+  draw_track(svg, floor, track, {colour, 1.8, 0.6});
   draw_track(svg, floor, truth, kTruthStroke);
-  draw_track(svg, floor, track, {colour, 1.1, 0.9});
   draw_zones(svg, floor, site.zones);
   for (const Node& node : site.nodes) draw_node(svg, floor, node);
 }
