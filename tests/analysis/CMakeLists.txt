@@ -1,0 +1,1 @@
+rftrack_test(analysis USES analysis LIBRARIES rapidcheck LABELS core)
