@@ -102,6 +102,7 @@ std::vector<Item> edit_list(YamlText& yaml, const std::string& key, const std::v
     if (!yaml.root().find(key)) yaml.append(yaml.root(), {key + ": []"});
     yaml.commit();
     std::vector<std::string> entries;
+    entries.reserve(added.size());
     for (const Item& item : added) entries.push_back(to_yaml(after.emplace_back(item)));
     yaml.append(list(), entries);
     yaml.commit();
