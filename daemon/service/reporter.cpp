@@ -6,14 +6,23 @@
 #include "base/text.h"
 #include "service/logging.h"
 #include "service/messages.h"
+#include "service/processing/session.h"
 
 namespace rftrack {
+namespace {
 
 using namespace std::chrono_literals;
 
+/// Instants come at the site's rate already, unless that is a slow one.
+double thinning_rate_hz(const Site& site) {
+  return site.publish.rate_hz < Session::kMinRateHz ? site.publish.rate_hz : 0;
+}
+
+}  // namespace
+
 Reporter::Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutletFactory> factories,
                    Control& control)
-    : io_(io), control_(control), zones_(site), position_cadence_(site.publish.rate_hz) {
+    : io_(io), control_(control), zones_(site), position_cadence_(thinning_rate_hz(site)) {
   for (OutletFactory& factory : factories) {
     slots_.push_back({std::move(factory)});
     make_outlet(slots_.back(), site);
@@ -90,7 +99,7 @@ void Reporter::log_changes(const Status& status) {
 void Reporter::change_site(const Site& site) {
   zones_ = ZoneCounter(site);
   zones_are_news_ = true;
-  position_cadence_.set_rate(site.publish.rate_hz);
+  position_cadence_.set_rate(thinning_rate_hz(site));
   for (Slot& slot : slots_) {
     if (slot.factory.same_settings(slot.made_for, site)) {
       slot.made_for = site;

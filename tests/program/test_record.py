@@ -11,6 +11,8 @@ def test_an_eventful_run_replays_exactly(site, stick, walk, model, start, start_
     earlier = start_daemon("--state-dir", state, "--model", model)
     feed(stick, subscribe(earlier.endpoint), walk, 0, 20)
     earlier.stop()
+    stick.unplug()  # With whatever was left unread.
+    stick.plug()
 
     daemon = start_daemon("--state-dir", state, "--record", recording)
     subscriber = subscribe(daemon.endpoint)

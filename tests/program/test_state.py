@@ -7,7 +7,8 @@ import zlib
 
 import pytest
 
-from harness import NODES, ROOT, as_rows, feed, free_port, rftrack, site_text, wait_until
+from harness import (NODES, ROOT, as_rows, assert_same_positions, feed, free_port, rftrack, site_text,
+                     wait_until)
 
 
 @pytest.fixture
@@ -171,3 +172,18 @@ def test_a_state_directory_of_version_1_still_opens(start_daemon, tmp_path):
     state = shutil.copytree(ROOT / "tests/program/samples/state-v1", tmp_path / "state")
     log = start_daemon("--state-dir", state).log
     assert "model 'exponential', saved baseline" in log and "warning" not in log
+
+
+@pytest.mark.slow
+def test_what_it_learns_by_itself_is_saved_and_replayed(site, stick, start_daemon, subscribe, tmp_path):
+    state, recording, capture = tmp_path / "state", tmp_path / "run.rec", tmp_path / "walk.bin"
+    rftrack("simulate", "-c", site, "--out", capture, "--seconds", 3000, "--setting", "open")
+    daemon = start_daemon("--state-dir", state, "--record", recording)
+    subscriber = subscribe(daemon.endpoint)
+    stick.play(capture.read_bytes(), capture.stat().st_size / 100)
+    learned_s = subscriber.expect("status", lambda status: status["model"] == "auto")["t"]
+    wait_until((state / "model").exists, "the model to be saved")
+    subscriber.expect("position", lambda message: message["t"] > learned_s + 20)
+    daemon.stop()
+    rftrack("replay", recording, "--out", tmp_path / "track.csv")
+    assert_same_positions(subscriber.messages["position"], tmp_path / "track.csv")

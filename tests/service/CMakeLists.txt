@@ -1,0 +1,1 @@
+rftrack_test(service USES service LIBRARIES rapidcheck LABELS threaded)
