@@ -13,20 +13,31 @@ constexpr float kLongestPredictionS = 1;
 constexpr float kOutageS = 5;
 constexpr float kLookForUnseenS = 3;
 constexpr float kNearLastSeenM = 2;
+constexpr float kNearSeatM = 1;
+constexpr float kMergeM = 1.2;
+constexpr float kCompanionVarM2 = 0.25;
+constexpr float kUpheavalS = 4;
+constexpr float kMetLatelyS = 3;
 constexpr float kCalibrationS = 3;
 constexpr float kNearExitM = 0.5;
 
-constexpr float kNewMean = 1;
 constexpr float kNewSpread = 0.3;
 constexpr float kSignatureKnownS = 4;
 
 }  // namespace
+
+Person FusionTracker::Hypothesis::person() const {
+  Person estimate = filter.estimate();
+  estimate.id = id;
+  return estimate;
+}
 
 void FusionTracker::Hypothesis::look_afresh() {
   filter.reset();
   meter = {};
   strength = {};
   presence = {};
+  met_id = 0;
 }
 
 void FusionTracker::Hypothesis::examine(const SiteModel& model, const LinkSample& sample,
@@ -51,6 +62,7 @@ FusionTracker::FusionTracker(const Site& site, TrackerStart start)
     : site_(site),
       model_(maps_of(site, start.model)),
       monitor_(site, start.baseline ? std::move(*start.baseline) : Baseline(site), !start.baseline_is_old),
+      companions_(site.tracker.max_people),
       look_for_unseen_s_(start.baseline ? kLookForUnseenS : 0),
       calibrating_s_(start.baseline ? 0 : kCalibrationS) {
   if (start.baseline_is_old) unseen_only_near_m_ = std::move(start.last_seen_m);
@@ -121,7 +133,7 @@ void FusionTracker::explain(int index, double t_s) {
   if (Hypothesis* newcomer = candidate()) {
     newcomer->effect = newcomer->filter.effect(*model_, sample);
     newcomer->examine(*model_, sample, everyone, people_ == 0,
-                      people_ > 0 ? Emphasis{kNewMean, kNewSpread} : Emphasis{});
+                      people_ > 0 ? Emphasis{people.front().strength.mean(), kNewSpread} : Emphasis{});
   }
 
   if (look_for_unseen_s_ > 0) return;
@@ -132,11 +144,18 @@ void FusionTracker::explain(int index, double t_s) {
 Circumstances FusionTracker::circumstances(int index) const {
   const Point at_m = hypotheses_[index].filter.estimate().position_m;
   Circumstances now{.position_m = at_m, .moving = hypotheses_[index].filter.moving()};
+  now.nodes = site_.node_count();
+  now.expected = companions_.expected_at(at_m);
   for (int other = 0; other < people_; ++other) {
     if (other == index) continue;
     ++now.others;
-    now.nearest_other_m =
-        std::min(now.nearest_other_m, distance(at_m, hypotheses_[other].filter.estimate().position_m));
+    // A passer-by can carry a sitter's track away.
+    const Presence& presence = hypotheses_[other].presence;
+    if (presence.adrift() && presence.seat_m() && distance(*presence.seat_m(), at_m) < kNearSeatM)
+      now.expected = true;
+    const double gap_m = distance(at_m, hypotheses_[other].filter.estimate().position_m);
+    if (gap_m < now.nearest_other_m) now.nearest_other = other;
+    now.nearest_other_m = std::min(now.nearest_other_m, gap_m);
   }
   now.at_exit = std::any_of(site_.exits_m.begin(), site_.exits_m.end(), [&](const Polygon& exit_m) {
     return signed_distance_m(exit_m, at_m) < kNearExitM;
@@ -150,10 +169,11 @@ Circumstances FusionTracker::circumstances(int index) const {
 
 void FusionTracker::update(const Interval& interval) {
   const float dt_s = interval.duration_s;
+  upheaval_s_ = monitor_.upheaval() ? kUpheavalS : std::max(upheaval_s_ - dt_s, 0.0);
   estimates_s_ = interval.end_s - dt_s / 2 - kPairAgeCycles * interval.cycle_s;
   for (int index = 0; index < people_ + (candidate() ? 1 : 0); ++index) {
     Hypothesis& hypothesis = hypotheses_[index];
-    hypothesis.filter.update(*model_, interval);
+    hypothesis.filter.update(*model_, interval, people_ > 1 || upheaval_s_ > 0);
     hypothesis.meter.fade(dt_s);
     hypothesis.strength.update(dt_s, hypothesis.filter.moving());
     hypothesis.signature.move(hypothesis.filter.estimate().position_m, hypothesis.filter.moving(), dt_s);
@@ -162,52 +182,80 @@ void FusionTracker::update(const Interval& interval) {
   calibrating_s_ = std::max(calibrating_s_ - dt_s, 0.0);
   if (calibrating_s_ > 0) return;
 
+  review_tracks(interval);
+  Hypothesis* newcomer = candidate();
+  if (newcomer && newcomer->presence.confirm(newcomer->meter, circumstances(people_), site_.tracker, dt_s))
+    admit_candidate();
+}
+
+void FusionTracker::review_tracks(const Interval& interval) {
+  const float dt_s = interval.duration_s;
   // The youngest goes first, and one at a time: two tracks on one person each take away the other's evidence.
   for (int index = people_ - 1; index >= 0; --index) {
-    Hypothesis& person = hypotheses_[index];
-    if (person.presence.sustain(person.meter, circumstances(index), site_.tracker, dt_s)) continue;
-    end_track(index);
+    Hypothesis& track = hypotheses_[index];
+    const Circumstances now = circumstances(index);
+    companions_.follow(track.person(), dt_s);
+    const bool lives = track.presence.sustain(track.meter, now, site_.tracker, dt_s);
+    if (now.nearest_other_m < kMergeM) {
+      track.met_id = hypotheses_[now.nearest_other].id;
+      track.met_s = interval.end_s;
+    }
+    const auto others_end = hypotheses_.begin() + people_;
+    const auto met = std::find_if(hypotheses_.begin(), others_end,
+                                  [&](const Hypothesis& other) { return other.id == track.met_id; });
+    const bool merges = track.presence.adrift() && track.presence.proven() && !now.at_exit &&
+                        met != others_end && interval.end_s - track.met_s < kMetLatelyS;
+    if (lives && !merges) continue;
+    if (merges) {
+      companions_.join(track.id, met->person());
+    } else {
+      companions_.dismiss(track.id);
+    }
+    std::rotate(hypotheses_.begin() + index, hypotheses_.begin() + index + 1, hypotheses_.begin() + people_);
+    --people_;
+    candidate()->look_afresh();
+    for (int other = 0; other < people_; ++other) hypotheses_[other].presence.acquit();
     return;
   }
-  Hypothesis* newcomer = candidate();
-  if (!newcomer || !newcomer->presence.confirm(newcomer->meter, circumstances(people_), site_.tracker, dt_s))
-    return;
-  admit_candidate();
 }
 
 void FusionTracker::admit_candidate() {
-  Hypothesis* newcomer = candidate();
-  newcomer->filter.lock_on();
-  newcomer->signature.restart(newcomer->filter.estimate().position_m);
-  // Someone whom a track has lost is no newcomer.
+  Hypothesis& newcomer = *candidate();
+  newcomer.filter.lock_on();
+  const Point at_m = newcomer.filter.estimate().position_m;
+  newcomer.signature.restart(at_m);
+  // Someone whom a track has lost, or who leaves their companion, keeps their id.
   const auto lost = std::find_if(hypotheses_.rend() - people_, hypotheses_.rend(),
-                                 [](const Hypothesis& person) { return person.presence.adrift(); });
-  if (lost == hypotheses_.rend()) {
-    newcomer->id = next_id_++;
+                                 [](const Hypothesis& track) { return track.presence.adrift(); });
+  const bool full = people_ + companions_.all().size() == hypotheses_.size();
+  if (full || companions_.expected_at(at_m)) {
+    newcomer.id = companions_.part(at_m);
     ++people_;
+  } else if (lost != hypotheses_.rend()) {
+    newcomer.id = lost->id;
+    std::swap(*lost, newcomer);
   } else {
-    newcomer->id = lost->id;
-    std::swap(*lost, *newcomer);
+    newcomer.id = next_id_++;
+    ++people_;
   }
   if (candidate()) candidate()->look_afresh();
-}
-
-void FusionTracker::end_track(int index) {
-  std::rotate(hypotheses_.begin() + index, hypotheses_.begin() + index + 1, hypotheses_.begin() + people_);
-  --people_;
-  candidate()->look_afresh();
-  for (int other = 0; other < people_; ++other) hypotheses_[other].presence.acquit();
 }
 
 void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
   people.clear();
   const double ahead_s = std::clamp<double>(now_s - estimates_s_, 0, kLongestPredictionS);
   for (const Hypothesis& hypothesis : std::span(hypotheses_).first(people_)) {
-    Person person = hypothesis.filter.estimate();
-    person.id = hypothesis.id;
+    Person person = hypothesis.person();
     person.position_m = model_->grid().clamp_m(person.position_m + ahead_s * person.velocity_m_s);
     person.covariance_m2 = hypothesis.filter.error_covariance_m2(model_->training());
     people.push_back(person);
+    for (const Companions::Companion& companion : companions_.all()) {
+      if (companion.host_id != hypothesis.id) continue;
+      person.id = companion.id;
+      people.push_back(person);
+      people.back().covariance_m2.xx += kCompanionVarM2;
+      people.back().covariance_m2.yy += kCompanionVarM2;
+    }
   }
 }
 
@@ -217,6 +265,7 @@ bool FusionTracker::calibrating() const {
 
 void FusionTracker::calibrate() {
   people_ = 0;
+  companions_.clear();
   candidate()->look_afresh();
   monitor_.doubt();
   look_for_unseen_s_ = 0;
@@ -246,7 +295,8 @@ void FusionTracker::draw(HeatMap& heat_map) const {
 }
 
 std::optional<double> FusionTracker::lone_person_still_s() const {
-  const bool sure = people_ == 1 && hypotheses_[0].presence.confidence() > 0.9F &&
+  const bool sure = people_ == 1 && companions_.all().empty() &&
+                    hypotheses_[0].presence.confidence() > 0.9F &&
                     (hypotheses_.size() == 1 || hypotheses_[1].presence.confidence() < 0.5F);
   return sure ? std::optional(hypotheses_[0].presence.still_s()) : std::nullopt;
 }

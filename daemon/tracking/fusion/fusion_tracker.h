@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "tracking/fusion/companions.h"
 #include "tracking/fusion/link_monitor.h"
 #include "tracking/fusion/person_filter.h"
 #include "tracking/fusion/presence.h"
@@ -51,12 +52,15 @@ class FusionTracker : public Tracker {
     Strength strength;
     Presence presence;
     int id = 0;
+    int met_id = 0;  ///< Who was last close by, and when.
+    double met_s = -1e9;
 
     // Of the sample in hand.
     Effect effect;
     Interference interference;
     Signature::Entry* entry = nullptr;
 
+    Person person() const;
     void look_afresh();
     void examine(const SiteModel& model, const LinkSample& sample, const Interference& others, bool alone,
                  Emphasis emphasis = {});
@@ -65,8 +69,9 @@ class FusionTracker : public Tracker {
   void explain(int index, double t_s);
   void update(const Interval& interval);
   Circumstances circumstances(int index) const;
+  void review_tracks(const Interval& interval);
   void admit_candidate();
-  void end_track(int index);
+
   Hypothesis* candidate() {
     return people_ < static_cast<int>(hypotheses_.size()) ? &hypotheses_[people_] : nullptr;
   }
@@ -75,6 +80,7 @@ class FusionTracker : public Tracker {
   std::shared_ptr<const SiteModel> model_;
   LinkMonitor monitor_;
   std::vector<Hypothesis> hypotheses_;  ///< The people, oldest first; then the candidate; then spares.
+  Companions companions_;
   int people_ = 0;
   int next_id_ = 1;
 
@@ -89,6 +95,7 @@ class FusionTracker : public Tracker {
   // Someone who came while we were not looking shows no motion, so for a while none is asked for.
   double look_for_unseen_s_ = 0;
   std::optional<std::vector<Point>> unseen_only_near_m_;
+  double upheaval_s_ = 0;
   double calibrating_s_ = 0;
 };
 

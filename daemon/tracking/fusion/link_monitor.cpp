@@ -21,11 +21,13 @@ constexpr float kMaxVarDb2 = 16;
 constexpr float kDriftDb2PerS = 0.0002;
 
 constexpr float kUnrestMemoryS = 1;
-constexpr float kUnrestWeight = 1;
+/// What a person does to a link lasts about this long, so samples closer together are not all news.
+constexpr float kEffectLastsS = 1;
 constexpr float kSurpriseMemoryS = 1.5;
 constexpr float kMaxSurprise = 12;
 constexpr float kUsualSurprise = 3;
 constexpr float kUsualSiteSurprise = 1;
+constexpr float kUpheavalSurprise = 1.1;
 constexpr float kSiteWeight = 2;
 constexpr float kDoubtPerS = 0.3;
 
@@ -156,16 +158,19 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
 
   // A restless link has someone near it, tracked or not.
 
-  const float expected_db2 =
-      var_db2 + sample.noise_db2 + std::max(people_var_db2, kUnrestWeight * unrest_db2(sample));
+  const float people_db2 = std::max(people_var_db2, unrest_db2(sample));
+  const float expected_db2 = var_db2 + sample.noise_db2 + people_db2;
 
   // Errors that stay large on a link's channels mean that something has moved for good.
   // A sample that fits the empty site is no such sign: a track that had outlived its person would print
   // itself into the baseline, and be held by that for good.
   const float misfit_db2 = std::min(error_db * error_db, sample.change_db * sample.change_db);
   const float surprise = misfit_db2 / expected_db2;
-  link.surprise +=
-      weight(pending.link_dt_s, kSurpriseMemoryS) * (std::min(surprise, kMaxSurprise) - link.surprise);
+  // With few channels to agree, it takes longer to tell that from someone lingering.
+  const float memory_s =
+      kSurpriseMemoryS *
+      std::sqrt(std::clamp(kMaxChannels * pending.link_dt_s / (pending.channel_dt_s + 1e-6F), 1.0F, 16.0F));
+  link.surprise += weight(pending.link_dt_s, memory_s) * (std::min(surprise, kMaxSurprise) - link.surprise);
   site_surprise_ += weight(pending.link_dt_s, kSurpriseMemoryS) / links_.size() *
                     (std::min(surprise, kMaxSurprise) - site_surprise_);
   const float excess = std::max(link.surprise - kUsualSurprise, 0.0F) +
@@ -176,13 +181,18 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
 
   const float total_db2 = expected_db2 + added_db2;
   const float outlier = std::max((kTailDegrees + error_db * error_db / total_db2) / (kTailDegrees + 1), 1.0F);
-  const float gain = var_db2 / (var_db2 + (total_db2 - var_db2) * outlier);
+  const float repeats = std::max(kEffectLastsS / (pending.channel_dt_s + 1e-3F) - 1, 0.0F);
+  const float gain = var_db2 / (var_db2 + (total_db2 - var_db2 + repeats * people_db2) * outlier);
   var_db2 *= 1 - gain;
   for (const Link& direction : pending.directions) {
     Baseline::Level& level = baseline_.level(direction);
     if (level.samples > 0) level = {level.mean_dbm + gain * error_db, std::min(level.samples + 1, 1000.0F)};
   }
   return total_db2;
+}
+
+bool LinkMonitor::upheaval() const {
+  return site_surprise_ > kUpheavalSurprise;
 }
 
 void LinkMonitor::doubt() {

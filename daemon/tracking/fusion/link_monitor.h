@@ -27,6 +27,9 @@ class LinkMonitor {
   /// `people_var_db2` how unsure their part is. Returns the variance that the error was held against.
   float follow(int index, float error_db, float people_var_db2);
 
+  /// Whether links all over the site are further from the baseline than anything accounts for.
+  bool upheaval() const;
+
   /// Forgets how sure the baseline was, so that the next few samples replace it.
   void doubt();
 

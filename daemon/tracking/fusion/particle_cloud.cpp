@@ -9,6 +9,7 @@ namespace {
 constexpr int kParticles = 1024;
 constexpr int kFreshParticles = 10;
 constexpr float kLostPerS = 0.003;
+
 constexpr float kResampleBelowShare = 0.6;
 
 constexpr float kSetOffPerS = 3;
@@ -100,16 +101,18 @@ void ParticleCloud::move(float moving, float novelty, float dt_s) {
   }
 }
 
-void ParticleCloud::update(const EvidenceMap& evidence, float trust, const GridBelief& coarse,
-                           float moving_odds, float novelty, float dt_s) {
+void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse, const Step& step) {
+  const auto [dt_s, trust, moving_odds, novelty, reach_m] = step;
   const float moving = 1 / (1 + std::exp(-moving_odds));
   move(moving, novelty, dt_s);
 
   GridBelief::Cursor cursor;
   const float offset = uniform();
   for (int count = 0; count < kFreshParticles; ++count) {
+    const Point cell_m = coarse.quantile_m((count + offset) / kFreshParticles, cursor);
+    if (distance(cell_m, estimate_.position_m) > reach_m) continue;
     const auto index = static_cast<int>((random_bits() >> 32) % kParticles);
-    particles_[index] = fresh(coarse.quantile_m((count + offset) / kFreshParticles, cursor), moving);
+    particles_[index] = fresh(cell_m, moving);
     weights_[index] = kLostPerS * novelty * novelty * dt_s / kFreshParticles;
   }
 

@@ -11,17 +11,22 @@ namespace rftrack {
 /// The precise tracker: particles that stand still, or walk at a steady pace and now and then turn.
 class ParticleCloud {
  public:
+  struct Step {
+    float dt_s = 0;
+    float trust = 0;        ///< The power that the evidence is raised to.
+    float moving_odds = 0;  ///< Log-odds, from the links' steps, that the person is moving.
+    float novelty = 1;   ///< Falls as they settle, and slows all that could take a particle from its place.
+    double reach_m = 0;  ///< How far from the estimate a fresh particle may be.
+  };
+
   ParticleCloud(const FloorGrid& grid, uint64_t seed);
 
   /// Draws every particle from the coarse fix.
   void scatter(const GridBelief& coarse);
 
-  /// Moves the particles on by `dt_s` and weighs them by the evidence, raised to the power `trust`.
-  /// A few are drawn afresh from the coarse fix, which lets the cloud recover from a wrong turn.
-  /// `moving_odds` is the log-odds, from the links' steps, that the person is moving. `novelty` falls from 1
-  /// as they settle, and slows all that could take a particle from its place.
-  void update(const EvidenceMap& evidence, float trust, const GridBelief& coarse, float moving_odds,
-              float novelty, float dt_s);
+  /// Moves the particles on and weighs them. A few are drawn afresh from the coarse fix, which lets the
+  /// cloud recover from a wrong turn.
+  void update(const EvidenceMap& evidence, const GridBelief& coarse, const Step& step);
 
   /// The weighted mean and covariance, without an id.
   const Person& estimate() const { return estimate_; }

@@ -14,6 +14,11 @@ constexpr float kVisitedPenaltyPerS = 4;
 constexpr float kSelfLure = 0.5;
 constexpr float kStillTrust = 0.4;
 constexpr float kSettlingS = 2;
+constexpr float kSettledTrust = 0.05;
+constexpr float kSettledOdds = 6;
+constexpr float kPauseS = 7;
+constexpr float kLongRestS = 15;
+constexpr float kRestSpentPerS = 3;
 
 // Agitation is remembered for this many samples near the person, or this long if that comes first.
 constexpr float kAgitationSamples = 45;
@@ -24,12 +29,16 @@ constexpr float kQuietStepRatio = 1.7;
 
 constexpr float kDoubtfulBaselineDb2 = 0.5;
 
+constexpr float kLeapM = 1.5;
+constexpr float kLeapS = 0.8;
+constexpr float kWaryLeapS = 3.5;
+
 constexpr float kFirstVarM2 = 0.03;
 constexpr float kVarMemoryS = 3;
-constexpr float kUV = 1;
-constexpr float kSV = 1;
-constexpr float kGV = 1;
-constexpr float kVarExponent = 1;
+constexpr float kUV = 0.6;
+constexpr float kSV = 9;
+constexpr float kGV = 2.8;
+constexpr float kVarExponent = 1.15;
 
 /// How far a model is believed.
 struct Belief {
@@ -60,7 +69,7 @@ void PersonFilter::reset() {
   coarse_.reset();
   locked_ = false;
   novelty_ = 1;
-  agitation_sum_ = agitation_weight_ = 0;
+  rest_s_ = agitation_sum_ = agitation_weight_ = 0;
   moving_ = 0.5;
   estimate_ = {.position_m = grid_.origin_m};
   stencil_ = grid_.stencil(estimate_.position_m);
@@ -71,6 +80,7 @@ void PersonFilter::lock_on() {
   estimate_ = cloud_.estimate();
   walking_var_m2_ = std::min(axis_var_m2(estimate_), kFirstVarM2);
   locked_ = true;
+  astray_s_ = kWaryLeapS;
 }
 
 void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const Effect& effect,
@@ -88,7 +98,7 @@ void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const E
   agitation_weight_ += weight;
 }
 
-void PersonFilter::update(const SiteModel& model, const Interval& interval) {
+void PersonFilter::update(const SiteModel& model, const Interval& interval, bool wary) {
   const float agitation = agitation_weight_ > 1e-3F ? agitation_sum_ / agitation_weight_ : 0;
   const float moving_odds = std::clamp(kOddsPerAgitation * (agitation - kMovingAgitation), -3.0F, 3.0F);
   moving_ = 1 / (1 + std::exp(-moving_odds));
@@ -99,9 +109,14 @@ void PersonFilter::update(const SiteModel& model, const Interval& interval) {
 
   // Someone still gives the same errors over and over.
   const float settled = novelty_ * std::exp(-interval.duration_s / kSettlingS);
+  // Someone who has sat for long more likely fidgets than leaves, so it takes a while to stir them.
+  rest_s_ =
+      std::clamp(rest_s_ + interval.duration_s * (moving_ > 0.5F ? -kRestSpentPerS : 1), 0.0F, kLongRestS);
+  const float inertia = std::max(rest_s_ - kPauseS, 0.0F) / (kLongRestS - kPauseS);
   novelty_ = locked_ ? std::max({settled, 2 * moving_ - 1, kStillTrust}) : 1;
+  const float stirred = locked_ ? std::lerp(novelty_, kSettledTrust, inertia) : 1;
   const float trust =
-      belief_in(model.training()).cycles_per_s * std::min(interval.cycle_s, kLongestCycleS) * novelty_;
+      belief_in(model.training()).cycles_per_s * std::min(interval.cycle_s, kLongestCycleS) * stirred;
   if (model.training() != SiteModel::Training::kNone) {
     evidence_.discount_visited(model, kVisitedPenaltyPerS * interval.duration_s / trust);
   }
@@ -109,9 +124,14 @@ void PersonFilter::update(const SiteModel& model, const Interval& interval) {
   evidence_.finish();
   coarse_.update(evidence_, trust, interval.duration_s);
   if (locked_) {
-    cloud_.update(evidence_, trust, coarse_, moving_odds, novelty_, interval.duration_s);
+    const bool astray = distance(coarse_.peak_m(), estimate_.position_m) > kLeapM;
+    astray_s_ = std::clamp(astray_s_ + (astray ? interval.duration_s : -2 * interval.duration_s), 0.0F,
+                           2 * kWaryLeapS);
+    const double reach_m = astray_s_ > (wary ? kWaryLeapS : kLeapS) ? INFINITY : kLeapM;
+    cloud_.update(evidence_, coarse_,
+                  {interval.duration_s, trust, moving_odds - kSettledOdds * inertia, stirred, reach_m});
     estimate_ = cloud_.estimate();
-    if (novelty_ > 0.5F)
+    if (stirred > 0.5F)
       walking_var_m2_ += (axis_var_m2(estimate_) - walking_var_m2_) * interval.duration_s / kVarMemoryS;
   } else {
     estimate_.position_m = coarse_.peak_m();

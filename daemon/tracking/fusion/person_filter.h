@@ -31,8 +31,10 @@ class PersonFilter {
   void add(const SiteModel& model, const LinkSample& sample, const Effect& effect, const Interference& others,
            Emphasis emphasis = {});
 
-  /// Takes in the samples that were added since the last update.
-  void update(const SiteModel& model, const Interval& interval);
+  /// Takes in the samples that were added since the last update. The estimate leaps to the coarse fix only
+  /// after
+  /// they have disagreed for a while: a longer one if `wary`, for when something else may be drawing it.
+  void update(const SiteModel& model, const Interval& interval, bool wary = false);
 
   /// Drops all reference to the model that samples were added with.
   void release_model() { evidence_.finish(); }
@@ -54,6 +56,8 @@ class PersonFilter {
   GridBelief coarse_;
   ParticleCloud cloud_;
   bool locked_ = false;
+  float astray_s_ = 0;  ///< Recent time with the coarse fix far from the estimate.
+  float rest_s_ = 0;
   float novelty_ = 1;  ///< Falls while the person is still.
   Person estimate_;
   Stencil stencil_;

@@ -8,6 +8,7 @@ namespace {
 // A score is the meter's offset plus a share of its shadow. It is near -0.45 in an empty site, and from
 // 0.2 to 1.5 for a person.
 constexpr float kPerShadowDb = 0.15;
+constexpr float kFullShadowDb = 3;
 constexpr float kScorePerSensitivity = 0.25;  // For a factor of e.
 
 // A birth takes an integral of score above a threshold, and recent motion.
@@ -15,15 +16,21 @@ constexpr float kBirthScore = 0.0;
 constexpr float kBirthScoreS = 0.08;
 constexpr float kBirthMotion = -0.27;
 constexpr float kMotionLatchS = 1.5;
-constexpr float kCompanyScore = 0.3;
-constexpr float kCompanyScoreS = 0.2;
+constexpr float kCompanyScore = 0.19;
+constexpr float kCompanyScoreNodes = 3.2;
+/// Outlasts the burst of steps that furniture makes as it is moved.
+constexpr float kCompanyBirthS = 1.6;
+constexpr float kCompanyScoreS = 0.45;
 constexpr float kCompanyMotionWeight = 0.5;
-constexpr float kUnseenCompanyScore = 0.4;
+
+constexpr float kUnseenScoreS = 0.15;
+constexpr float kExpectedBonus = 0.07;
 constexpr float kApartM = 0.9;
 
 constexpr float kHoldScore = 0.03;
 constexpr float kWalkingMotion = -0.15;
-constexpr float kCompanyHoldScore = 0.2;
+constexpr float kCompanyHysteresis = 0.12;
+constexpr float kNewcomerConfidence = 0.5;
 constexpr float kGoneScore = -0.25;
 constexpr float kExitScore = 0.3;
 constexpr float kClearS = 4;
@@ -34,13 +41,17 @@ constexpr float kOwnMotion = -0.05;
 constexpr float kWalkedS = 1.5;
 constexpr float kWalkedM = 1;
 constexpr float kUnwalkedS = 10;
-constexpr float kTogetherM = 1;
+
 constexpr float kProvenS = 4;
-constexpr float kTogetherClearS = 20;
 
 float score_of(const PresenceMeter& meter, const TrackerSettings& settings) {
-  return meter.offset() + kPerShadowDb * meter.shadow_db() +
+  return meter.offset() + kPerShadowDb * std::min(meter.shadow_db(), kFullShadowDb) +
          kScorePerSensitivity * std::log(static_cast<float>(settings.sensitivity));
+}
+
+/// With few links, one person's reflections more often line up to look like another.
+float company_score(const Circumstances& now) {
+  return kCompanyScore + kCompanyScoreNodes / now.nodes;
 }
 
 }  // namespace
@@ -51,38 +62,43 @@ bool Presence::confirm(const PresenceMeter& meter, const Circumstances& now, con
   const float score = score_of(meter, settings);
   float rate = (score - kBirthScore) / kBirthScoreS;
   if (now.others > 0) {
-    rate = (now.may_be_unseen ? score - kUnseenCompanyScore
-                              : score + kCompanyMotionWeight * meter.motion() - kCompanyScore) /
-           kCompanyScoreS;
+    const float margin = score - company_score(now);
+    rate = std::min((margin + kCompanyMotionWeight * meter.motion()) / kCompanyScoreS, 1 / kCompanyBirthS);
+    if (now.may_be_unseen) rate = margin / kUnseenScoreS;
+    if (now.expected) rate = (margin + kExpectedBonus) / kBirthScoreS;
   }
-  const bool plausible =
-      (now.may_be_unseen || since_motion_s_ < kMotionLatchS) && now.nearest_other_m > kApartM;
+  const bool known = now.may_be_unseen || now.expected;
+  const bool plausible = (known || since_motion_s_ < kMotionLatchS) && now.nearest_other_m > kApartM;
   confidence_ = std::clamp(confidence_ + dt_s * (plausible ? rate : std::min(rate, -1.0F)), 0.0F, 1.0F);
   born_m_ = now.position_m;
-  walked_ = now.may_be_unseen;
-  return confidence_ == 1;
+  walked_ = known;
+  proven_s_ = now.expected ? kProvenS : 0;
+  if (confidence_ < 1) return false;
+  if (now.others > 0) confidence_ = kNewcomerConfidence;
+  return true;
 }
 
 bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings,
                        float dt_s) {
-  const bool moving = now.moving > 0.5F;
+  const bool company = now.others > 0;
+  const bool moving = now.moving > 0.5F && (!company || meter.motion() > kWalkingMotion);
   still_s_ = moving ? std::max(std::min<double>(still_s_, 2 * kSettledS) - 5 * dt_s, 0.0) : still_s_ + dt_s;
   since_motion_s_ = moving ? 0 : since_motion_s_ + dt_s;
   if (meter.motion() > kOwnMotion) motion_s_ += dt_s;
   walked_ = walked_ || (motion_s_ > kWalkedS && distance(now.position_m, born_m_) > kWalkedM);
+  if (still_s_ > kSettledS) seat_m_ = now.position_m;
 
-  const bool company = now.others > 0;
   // Moved furniture spreads the links as a body does, but it casts no shadow and takes no steps.
   const bool bodiless = meter.shadow_db() < kLeastShadowDb && meter.motion() < kWalkingMotion;
   const float score = score_of(meter, settings);
-  const float needed = now.at_exit && !moving ? kExitScore : (company ? kCompanyHoldScore : kHoldScore);
+  const float needed =
+      now.at_exit && !moving ? kExitScore : (company ? company_score(now) - kCompanyHysteresis : kHoldScore);
   age_s_ += dt_s;
   const bool furniture = company
                              ? (walked_ ? bodiless && still_s_ < kSettledS : bodiless || age_s_ > kUnwalkedS)
                              : (bodiless || !walked_) && since_motion_s_ > settings.still_timeout_s;
   const bool evident = !furniture && (score > needed || (!company && meter.motion() > kWalkingMotion));
-  const bool together = now.nearest_other_m < kTogetherM;
-  if (evident && !together) proven_s_ += dt_s;
+  if (evident && now.nearest_other_m > kApartM) proven_s_ += dt_s;
 
   // How long the track may go on without evidence.
   double timeout_s = company ? kCompanyClearS : kClearS;
@@ -91,13 +107,15 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
     timeout_s = settings.exit_timeout_s;
   } else if (settled) {
     timeout_s = settings.still_timeout_s;  // Nobody leaves a chair without moving first.
-  } else if (together && proven_s_ > kProvenS && score > kGoneScore) {
-    timeout_s = kTogetherClearS;  // Two bodies close together explain each other away.
   }
   weak_s_ = std::clamp(weak_s_ + (evident || settled ? -dt_s : dt_s), 0.0, 1.0);
   confidence_ = std::clamp(
       confidence_ + static_cast<float>(dt_s / (evident ? kClearS : -std::max(timeout_s, 0.1))), 0.0F, 1.0F);
   return confidence_ > 0;
+}
+
+bool Presence::proven() const {
+  return walked_ && proven_s_ >= kProvenS;
 }
 
 void Presence::acquit() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "site/site.h"
 #include "tracking/fusion/presence_meter.h"
 
@@ -11,7 +13,10 @@ struct Circumstances {
   float moving = 0;              ///< Probability.
   int others = 0;                ///< People tracked besides this one.
   double nearest_other_m = 1e9;  ///< How far the nearest of them is.
+  int nearest_other = 0;
+  int nodes = 0;
   bool at_exit = false;
+  bool expected = false;       ///< Someone known is missing, and would turn up here.
   bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
 };
 
@@ -32,6 +37,12 @@ class Presence {
   /// Whether a track seems to have lost its person, who may be the one that has just turned up elsewhere.
   bool adrift() const { return weak_s_ > 0.3; }
 
+  /// Whether this has been a person of their own for long enough to be counted when they merge with another.
+  bool proven() const;
+
+  /// Where the person last sat, if they have.
+  const std::optional<Point>& seat_m() const { return seat_m_; }
+
   /// How long the person has been at rest. A fidget takes only a little off.
   double still_s() const { return still_s_; }
 
@@ -41,6 +52,7 @@ class Presence {
  private:
   float confidence_ = 0;
   Point born_m_;
+  std::optional<Point> seat_m_;
   bool walked_ = false;  ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;
   double motion_s_ = 0;

@@ -20,6 +20,9 @@ class Strength {
   /// `interference`, it does not swell when the baseline is wrong.
   float spread_db2(const Effect& effect) const { return walking_spread_ * effect.spread_db2; }
 
+  /// The factor on the model's mean.
+  float mean() const { return mean_.value; }
+
   /// Whether the links are further from the baseline than this person's steps can account for.
   bool baseline_suspect() const;
 

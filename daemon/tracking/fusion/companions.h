@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "site/person.h"
+
+namespace rftrack {
+
+/// People who came so close to a tracked person that the links cannot tell the two apart.
+/// They are reported at that person's position, and get a track again when they part.
+class Companions {
+ public:
+  struct Companion {
+    int id = 0;
+    int host_id = 0;
+    Point met_m;
+    Point host_m;
+    double away_s = 0;  ///< Since the host left the place where they met.
+  };
+
+  explicit Companions(int max_people) { companions_.reserve(max_people); }
+
+  /// Person `id` is now with `host`, and so is anyone who was with them.
+  void join(int id, const Person& host);
+
+  /// Follows a host for `dt_s`. Nobody stays hidden on a long walk, so that ends their companions.
+  void follow(const Person& host, float dt_s);
+
+  /// A host has gone, and their companions with them.
+  void dismiss(int host_id);
+  void clear() { companions_.clear(); }
+
+  /// Whether someone who turns up here would be a companion leaving their host, or left behind.
+  bool expected_at(Point position_m) const;
+
+  /// The id of the companion who is nearest, who is no longer one. There must be a companion.
+  int part(Point position_m);
+
+  std::span<const Companion> all() const { return companions_; }
+
+ private:
+  std::vector<Companion> companions_;
+};
+
+}  // namespace rftrack
