@@ -1,13 +1,12 @@
 #include "learning/train.h"
 
 #include <algorithm>
-#include <filesystem>
-#include <limits>
 
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
+#include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
 #include "learning/auto/route.h"
 #include "learning/model_file.h"
@@ -59,12 +58,7 @@ void check_call(const TrainOptions& options) {
     }
     inputs.insert(inputs.end(), {options.captures[index], truth, route});
   }
-  for (const std::string& input : inputs) {
-    std::error_code missing;
-    if (std::filesystem::equivalent(input, options.out, missing)) {
-      throw UsageError("--out would overwrite {}, which is an input; choose another name", input);
-    }
-  }
+  refuse_to_overwrite("--out", options.out, inputs);
 }
 
 void read_with_warnings(const std::string& path, const Site& site,
@@ -154,7 +148,7 @@ int run_train(const TrainOptions& options) {
   const std::string bytes = encode_model(model);
   out.write(bytes);
   out.close();
-  log_info("wrote {} (kind {}, {:.0f} kB)", options.out, model.kind, static_cast<double>(bytes.size()) / 1e3);
+  log_info("wrote {} (kind {}, {:.1f} kB)", options.out, model.kind, static_cast<double>(bytes.size()) / 1e3);
   return 0;
 }
 

@@ -102,7 +102,9 @@ StoredModel train(const Site& site, std::string_view kind, std::span<const Walk>
                   const Progress& progress) {
   check_model_kind(kind);
   if (kind == "auto") return train_auto(site, walks, progress);
-  StoredModel model = train_paper_kind(site, kind, label_walks(site, walks), progress);
+  Site labelling = site;
+  if (kind == "exponential-em") labelling.tracker.filter = "selection";
+  StoredModel model = train_paper_kind(site, kind, label_walks(labelling, walks), progress);
   if (model.links.empty()) {
     throw Error(
         "no link was heard {} times on one channel while the person's place was known; record a longer walk",

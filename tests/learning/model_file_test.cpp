@@ -7,6 +7,7 @@
 
 #include "base/bytes.h"
 #include "learning/packed_words.h"
+#include "model/make_link_model.h"
 #include "support/catch.h"
 
 namespace rftrack {
@@ -121,6 +122,37 @@ TEST_CASE("a file of a newer release is not taken for a damaged one", "[model fi
   bytes[8] = 2;
   CHECK_THROWS_AS(decode_model(bytes), DamagedModelError);
   CHECK_THROWS_AS(decode_model(resealed(bytes)), NewerModelError);
+}
+
+TEST_CASE("the kept files of version 1 still mean what they meant", "[model file]") {
+  struct Sample {
+    std::string kind;
+    double mean_db;
+    double var_db2;
+    double empty_var_db2;
+  };
+  // Worked out from the layout in docs/models.md, without this code. Never write these files again.
+  const std::vector<Sample> samples{
+      {"diffraction", -2.7928, 11.6245, 2.7566},
+      {"exponential-em", -2.9385, 1.5167, 1.5167},
+      {"exponential", -1.3047, 2.6942, 2.6942},
+      {"gp-basic", -1.4588, 1.0050, 0.8231},
+      {"gp", -2.9622, 1.1387, 0.8140},
+      {"heteroscedastic-exponential", -5.7842, 1.2800, 1.2898},
+      {"heteroscedastic-gp", -3.1152, 0.8031, 0.7818},
+  };
+  const Site site{.nodes = {{1, {0, 0}}, {2, {4, 0}}, {5, {1, 3}}}};
+  const Link link{0, 1, 11};
+  for (const Sample& sample : samples) {
+    CAPTURE(sample.kind);
+    const StoredModel stored = load_model("tests/learning/samples/v1/" + sample.kind + ".model");
+    CHECK(stored.nodes == site.nodes);
+    const auto model = make_link_model(site, stored);
+    CHECK(model->kind() == sample.kind);
+    CHECK(model->response(link, {1.5, 0.2}).mean_db == Approx(sample.mean_db).margin(1e-3));
+    CHECK(model->response(link, {1.5, 0.2}).var_db2 == Approx(sample.var_db2).margin(1e-3));
+    CHECK(model->empty_var_db2(link) == Approx(sample.empty_var_db2).margin(1e-3));
+  }
 }
 
 TEST_CASE("a number that is not finite is never saved", "[model file]") {

@@ -78,6 +78,7 @@ LinkTable<Sums> expect_by_smoothing(const Site& site, const LabelledWalk& walk, 
   LinkTable<Sums> sums(site.node_count());
   std::vector<MotionState> states;
   std::vector<const Column*> columns;
+  states.reserve(walk.columns.size());
   for (size_t index = 0; index < walk.columns.size(); ++index) {
     if (!walk.positions_m[index]) continue;
     filter.reset();
