@@ -12,6 +12,9 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET GLOBAL libsystemd)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET GLOBAL yaml-cpp)
 pkg_check_modules(zmq REQUIRED IMPORTED_TARGET GLOBAL libzmq)
 
+# For sources with plain loops over maps, which GCC 12 vectorises only at -O3.
+set(RFTRACK_VECTORISE $<$<CONFIG:Release,None>:-O3>)
+
 # Each folder depends only on those before it.
 foreach(folder base site radio model imaging tracking learning pipeline analysis service web cli)
   add_subdirectory(${folder})

@@ -21,23 +21,10 @@ struct Recipe {
   float spread_share;      ///< Spread is understated on purpose: the full one drives estimates into corners.
 };
 
-constexpr float kGLinkW = 0.42;
-constexpr float kGLinkP = 1.1;
-constexpr float kGChanW = 0.37;
-constexpr float kGChanP = 7;
-constexpr float kGSprW = 0.34;
-constexpr float kGSprP = 0.7;
-constexpr float kGShare = 0.85;
-constexpr float kSLinkW = 0.5;
-constexpr float kSLinkP = 2.5;
-constexpr float kSChanW = 0.4;
-constexpr float kSChanP = 20;
-constexpr float kSSprW = 0.5;
-constexpr float kSSprP = 1.5;
-constexpr float kSShare = 0.7;
-const Recipe kGuided{{kGLinkW, kGLinkP}, {kGChanW, kGChanP}, {kGSprW, kGSprP}, kGShare};
-const Recipe kUnguided{{kSLinkW, kSLinkP}, {kSChanW, kSChanP}, {kSSprW, kSSprP}, kSShare};
+constexpr Recipe kGuided{{0.42, 1.1}, {0.37, 7}, {0.34, 0.7}, 0.85};
+constexpr Recipe kUnguided{{0.5, 2.5}, {0.4, 20}, {0.5, 1.5}, 0.7};
 
+// Profiles over excess path: the kernel's width in knots, and the prior weight at each level.
 constexpr float kProfileWidth = 1.5;
 constexpr float kSiteProfileWeight = 10;
 constexpr float kLinkProfileWeight = 2;
@@ -54,6 +41,7 @@ constexpr float kVisitWidthM = 0.3;
 constexpr float kRestingWeight = 0.04;
 constexpr float kBriskMS = 0.3;
 constexpr float kSpreadOffsetDb2 = 0.15;
+/// Below 1, so that the spread answers to outliers more than a Student-t fit would.
 constexpr float kTailWeight = 0.57;
 constexpr float kSiteShare = 0.9;
 
@@ -82,6 +70,7 @@ struct Observation {
   }
   float weight_for_link() const { return place->weight_s * inlier() / fade; }
   float weight_for_channel() const { return channel_weight * inlier(); }
+  /// Outliers count in full here: a deep fade that comes back at one spot is what a channel's map is for.
   float weight_for_channel_floor() const { return channel_weight; }
 
   /// The relative rise in spread that this sample asks for.

@@ -41,7 +41,8 @@ void Movement::clear() {
 }
 
 bool follows(const Moment& moment, const Moment& next) {
-  return next.t_s() > moment.t_s() && next.t_s() - moment.t_s() < kLongestBreakS;
+  const double gap_s = next.interval.end_s - moment.interval.end_s;
+  return gap_s > 0 && gap_s < kLongestBreakS;
 }
 
 bool teaches(const FusionTracker& tracker) {

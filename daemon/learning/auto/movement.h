@@ -15,7 +15,7 @@ struct Moment {
   size_t first_sample = 0;
   size_t end_sample = 0;
 
-  double t_s() const { return interval.end_s - interval.duration_s / 2; }
+  double t_s() const { return interval.t_s(); }
 };
 
 /// Link samples from chosen intervals, in time order.

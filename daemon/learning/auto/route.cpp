@@ -17,7 +17,7 @@ constexpr int kSpeeds = 10;  ///< In strides per step, from 0.
 constexpr float kTimingErrorS = 2;
 constexpr float kMaxTimingErrorS = 12;
 constexpr float kTimingVotesPerS = 0.5;
-constexpr float kRouteCyclesPerS = 1.3;
+
 constexpr float kRouteMotionVotesPerS = 3;
 constexpr float kPaceChangeChance = 0.06;
 constexpr float kAnyPaceChance = 0.004;
@@ -83,8 +83,9 @@ std::vector<Step> weigh_steps(const SiteModel& model, const Movement& movement,
         walker.add(model, sample, walker.effect(model, sample), {});
       }
       walker.update(model, moment->interval);
-      trust = kRouteCyclesPerS * std::min(moment->interval.cycle_s, 0.1F);
+      trust = tempering(model.training(), moment->interval);
     }
+    evidence.discount_lure(model, 1);
     evidence.finish();
     step.still_factor = std::pow(1 / walker.moving() - 1, kRouteMotionVotesPerS * kStepS);
 

@@ -31,7 +31,7 @@ SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>&
   double walks_done = 0;
   for (const Walk& walk : walks) {
     const auto labelled = [&](const FusionTracker& tracker) {
-      const std::optional<Point> at_m = position_at(walk.truth, Moment{*tracker.ended_interval()}.t_s());
+      const std::optional<Point> at_m = position_at(walk.truth, tracker.ended_interval()->t_s());
       if (at_m) path_m.push_back(*at_m);
       return at_m.has_value();
     };

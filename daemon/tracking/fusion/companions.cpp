@@ -15,18 +15,18 @@ double gap_m(const Companions::Companion& companion, Point position_m) {
 
 }  // namespace
 
-void Companions::join(int id, const Person& host) {
+void Companions::join(int id, int host_id, Point host_m) {
   for (Companion& companion : companions_) {
-    if (companion.host_id == id) companion.host_id = host.id;
+    if (companion.host_id == id) companion.host_id = host_id;
   }
-  companions_.push_back({id, host.id, host.position_m, host.position_m});
+  companions_.push_back({id, host_id, host_m, host_m});
 }
 
-void Companions::follow(const Person& host, float dt_s) {
+void Companions::follow(int host_id, Point host_m, float dt_s) {
   for (Companion& companion : companions_) {
-    if (companion.host_id != host.id) continue;
-    companion.host_m = host.position_m;
-    if (distance(companion.met_m, host.position_m) > kSamePlaceM) companion.away_s += dt_s;
+    if (companion.host_id != host_id) continue;
+    companion.host_m = host_m;
+    if (distance(companion.met_m, host_m) > kSamePlaceM) companion.away_s += dt_s;
   }
   std::erase_if(companions_, [](const Companion& companion) { return companion.away_s > kWalkTogetherS; });
 }

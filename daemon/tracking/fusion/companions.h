@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "site/person.h"
+#include "site/geometry.h"
 
 namespace rftrack {
 
@@ -22,11 +21,11 @@ class Companions {
 
   explicit Companions(int max_people) { companions_.reserve(max_people); }
 
-  /// Person `id` is now with `host`, and so is anyone who was with them.
-  void join(int id, const Person& host);
+  /// Person `id` is now with the host, and so is anyone who was with them.
+  void join(int id, int host_id, Point host_m);
 
   /// Follows a host for `dt_s`. Nobody stays hidden on a long walk, so that ends their companions.
-  void follow(const Person& host, float dt_s);
+  void follow(int host_id, Point host_m, float dt_s);
 
   /// A host has gone, and their companions with them.
   void dismiss(int host_id);

@@ -10,11 +10,11 @@ namespace rftrack {
 /// How much more a walker spreads a link's step than its level.
 constexpr float kStepSpreadRatio = 2;
 
-/// Scales the mean and the spread of a model.
+/// Shifts what a sample is judged by.
 struct Emphasis {
-  float mean = 1;
-  float spread = 1;
-  bool steps = false;
+  float mean = 1;      ///< Factor on the model's mean.
+  float spread = 1;    ///< And on its spread.
+  bool steps = false;  ///< Score its step too.
 };
 
 /// The log-likelihood of recent samples for a person in each cell.

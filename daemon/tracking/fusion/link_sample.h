@@ -27,6 +27,13 @@ struct Interference {
   float mean_db = 0;
   float spread_db2 = 0;
   float step_spread_db2 = 0;
+
+  friend Interference operator+(const Interference& a, const Interference& b) {
+    return {a.mean_db + b.mean_db, a.spread_db2 + b.spread_db2, a.step_spread_db2 + b.step_spread_db2};
+  }
+  friend Interference operator-(const Interference& a, const Interference& b) {
+    return {a.mean_db - b.mean_db, a.spread_db2 - b.spread_db2, a.step_spread_db2 - b.step_spread_db2};
+  }
 };
 
 /// Log-likelihood of an error under a Student-t of squared scale `spread_db2`, less a constant.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tracking/fusion/motion_gauge.h"
 #include "tracking/fusion/particle_cloud.h"
 
 namespace rftrack {
@@ -9,7 +10,15 @@ struct Interval {
   double end_s = 0;
   float duration_s = 0;
   float cycle_s = 0;  ///< How long the network takes to measure every link once.
+
+  /// When its samples were taken, on average. A sample averages two directions, and the first of those
+  /// was heard a third of a cycle before the second.
+  double t_s() const { return end_s - duration_s / 2 - cycle_s / 6; }
 };
+
+/// The power that an interval's likelihood is raised to, for someone who walks. Errors are shared between
+/// links and last over time, so a second holds only a few cycles' worth of news.
+float tempering(SiteModel::Training training, const Interval& interval);
 
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
 class PersonFilter {
@@ -32,39 +41,37 @@ class PersonFilter {
            Emphasis emphasis = {});
 
   /// Takes in the samples that were added since the last update. The estimate leaps to the coarse fix only
-  /// after
-  /// they have disagreed for a while: a longer one if `wary`, for when something else may be drawing it.
+  /// after they have disagreed for a while: a longer one if `wary`, for when something else may draw the fix.
   void update(const SiteModel& model, const Interval& interval, bool wary = false);
 
   /// Drops all reference to the model that samples were added with.
   void release_model() { evidence_.finish(); }
 
-  /// As of the middle of the last interval, without an id.
+  /// At the `t_s` of the last interval, without an id.
   const Person& estimate() const { return estimate_; }
-  /// The covariance to report. The cloud's own is too small, since it takes the model to be right.
-  Covariance error_covariance_m2(SiteModel::Training training) const;
   const Stencil& stencil() const { return stencil_; }
 
+  /// The covariance to report. The estimate's own is too small, since it takes the model to be right.
+  Covariance error_covariance_m2(SiteModel::Training training) const;
+
   /// The probability that the person is moving.
-  float moving() const { return moving_; }
+  float moving() const { return motion_.moving(); }
 
   const GridBelief& coarse() const { return coarse_; }
 
  private:
+  void update_cloud(float dt_s, float trust, bool wary);
+
   FloorGrid grid_;
   EvidenceMap evidence_;
   GridBelief coarse_;
   ParticleCloud cloud_;
+  MotionGauge motion_;
   bool locked_ = false;
-  float astray_s_ = 0;  ///< Recent time with the coarse fix far from the estimate.
-  float rest_s_ = 0;
-  float novelty_ = 1;  ///< Falls while the person is still.
   Person estimate_;
   Stencil stencil_;
+  float astray_s_ = 0;        ///< Recent time with the coarse fix far from the estimate.
   float walking_var_m2_ = 0;  ///< The cloud's variance on each axis when the person last walked.
-  float agitation_sum_ = 0;
-  float agitation_weight_ = 0;
-  float moving_ = 0.5;
 };
 
 }  // namespace rftrack

@@ -11,38 +11,43 @@ constexpr float kPerShadowDb = 0.15;
 constexpr float kFullShadowDb = 3;
 constexpr float kScorePerSensitivity = 0.25;  // For a factor of e.
 
-// A birth takes an integral of score above a threshold, and recent motion.
-constexpr float kBirthScore = 0.0;
+// A birth takes recent motion, and an integral over time of the score above a threshold.
+constexpr float kBirthScore = 0;
 constexpr float kBirthScoreS = 0.08;
-constexpr float kBirthMotion = -0.27;
+constexpr float kSomeMotion = -0.27;
 constexpr float kMotionLatchS = 1.5;
+
+// The same where people are already tracked.
 constexpr float kCompanyScore = 0.19;
 constexpr float kCompanyScoreNodes = 3.2;
-/// Outlasts the burst of steps that furniture makes as it is moved.
-constexpr float kCompanyBirthS = 1.6;
 constexpr float kCompanyScoreS = 0.45;
 constexpr float kCompanyMotionWeight = 0.5;
-
 constexpr float kUnseenScoreS = 0.15;
 constexpr float kExpectedBonus = 0.07;
 constexpr float kApartM = 0.9;
-
-constexpr float kHoldScore = 0.03;
-constexpr float kWalkingMotion = -0.15;
-constexpr float kCompanyHysteresis = 0.12;
 constexpr float kNewcomerConfidence = 0.5;
-constexpr float kGoneScore = -0.25;
+/// Outlasts the burst of steps that furniture makes as it is moved.
+constexpr float kCompanyBirthS = 1.6;
+
+// What keeps a track.
+constexpr float kHoldScore = 0.03;
 constexpr float kExitScore = 0.3;
+constexpr float kGoneScore = -0.25;
+constexpr float kCompanyHysteresis = 0.12;
+constexpr float kWalkingMotion = -0.15;
 constexpr float kClearS = 4;
 constexpr float kCompanyClearS = 2.5;
 constexpr float kSettledS = 8;
+constexpr float kProvenS = 4;
+
+// What tells a person from furniture.
 constexpr float kLeastShadowDb = 0.6;
 constexpr float kOwnMotion = -0.05;
 constexpr float kWalkedS = 1.5;
 constexpr float kWalkedM = 1;
 constexpr float kUnwalkedS = 10;
-
-constexpr float kProvenS = 4;
+/// Even a sleeper turns over.
+constexpr float kLifelessS = 3 * 3600;
 
 float score_of(const PresenceMeter& meter, const TrackerSettings& settings) {
   return meter.offset() + kPerShadowDb * std::min(meter.shadow_db(), kFullShadowDb) +
@@ -58,7 +63,7 @@ float company_score(const Circumstances& now) {
 
 bool Presence::confirm(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings,
                        float dt_s) {
-  since_motion_s_ = meter.motion() > kBirthMotion ? 0 : since_motion_s_ + dt_s;
+  since_motion_s_ = meter.motion() > kSomeMotion ? 0 : since_motion_s_ + dt_s;
   const float score = score_of(meter, settings);
   float rate = (score - kBirthScore) / kBirthScoreS;
   if (now.others > 0) {
@@ -72,6 +77,7 @@ bool Presence::confirm(const PresenceMeter& meter, const Circumstances& now, con
   confidence_ = std::clamp(confidence_ + dt_s * (plausible ? rate : std::min(rate, -1.0F)), 0.0F, 1.0F);
   born_m_ = now.position_m;
   walked_ = known;
+  since_motion_s_ = confidence_ < 1 ? since_motion_s_ : 0;
   proven_s_ = now.expected ? kProvenS : 0;
   if (confidence_ < 1) return false;
   if (now.others > 0) confidence_ = kNewcomerConfidence;
@@ -83,26 +89,22 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   const bool company = now.others > 0;
   const bool moving = now.moving > 0.5F && (!company || meter.motion() > kWalkingMotion);
   still_s_ = moving ? std::max(std::min<double>(still_s_, 2 * kSettledS) - 5 * dt_s, 0.0) : still_s_ + dt_s;
-  since_motion_s_ = moving ? 0 : since_motion_s_ + dt_s;
+  since_motion_s_ = meter.motion() > kSomeMotion ? 0 : since_motion_s_ + dt_s;
+  age_s_ += dt_s;
   if (meter.motion() > kOwnMotion) motion_s_ += dt_s;
   walked_ = walked_ || (motion_s_ > kWalkedS && distance(now.position_m, born_m_) > kWalkedM);
   if (still_s_ > kSettledS) seat_m_ = now.position_m;
 
-  // Moved furniture spreads the links as a body does, but it casts no shadow and takes no steps.
-  const bool bodiless = meter.shadow_db() < kLeastShadowDb && meter.motion() < kWalkingMotion;
   const float score = score_of(meter, settings);
   const float needed =
       now.at_exit && !moving ? kExitScore : (company ? company_score(now) - kCompanyHysteresis : kHoldScore);
-  age_s_ += dt_s;
-  const bool furniture = company
-                             ? (walked_ ? bodiless && still_s_ < kSettledS : bodiless || age_s_ > kUnwalkedS)
-                             : (bodiless || !walked_) && since_motion_s_ > settings.still_timeout_s;
-  const bool evident = !furniture && (score > needed || (!company && meter.motion() > kWalkingMotion));
+  const bool alive = !furniture(meter, now, settings);
+  const bool evident = alive && (score > needed || (!company && meter.motion() > kWalkingMotion));
   if (evident && now.nearest_other_m > kApartM) proven_s_ += dt_s;
 
   // How long the track may go on without evidence.
   double timeout_s = company ? kCompanyClearS : kClearS;
-  const bool settled = still_s_ > kSettledS && score > kGoneScore && !furniture;
+  const bool settled = still_s_ > kSettledS && score > kGoneScore && alive;
   if (now.at_exit) {
     timeout_s = settings.exit_timeout_s;
   } else if (settled) {
@@ -112,6 +114,16 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   confidence_ = std::clamp(
       confidence_ + static_cast<float>(dt_s / (evident ? kClearS : -std::max(timeout_s, 0.1))), 0.0F, 1.0F);
   return confidence_ > 0;
+}
+
+bool Presence::furniture(const PresenceMeter& meter, const Circumstances& now,
+                         const TrackerSettings& settings) const {
+  if (since_motion_s_ > std::max<double>(kLifelessS, settings.still_timeout_s)) return true;
+  // Moved furniture spreads the links as a body does, but it casts no shadow and takes no steps.
+  const bool bodiless = meter.shadow_db() < kLeastShadowDb && meter.motion() < kWalkingMotion;
+  // It takes a person to move it, so a lone track gets the benefit of the doubt.
+  if (now.others == 0) return (bodiless || !walked_) && since_motion_s_ > settings.still_timeout_s;
+  return walked_ ? bodiless && still_s_ < kSettledS : bodiless || age_s_ > kUnwalkedS;
 }
 
 bool Presence::proven() const {

@@ -11,10 +11,11 @@ namespace rftrack {
 struct Circumstances {
   Point position_m;
   float moving = 0;              ///< Probability.
+  int nodes = 0;                 ///< In the network.
   int others = 0;                ///< People tracked besides this one.
   double nearest_other_m = 1e9;  ///< How far the nearest of them is.
-  int nearest_other = 0;
-  int nodes = 0;
+  int nearest_other_id = 0;
+
   bool at_exit = false;
   bool expected = false;       ///< Someone known is missing, and would turn up here.
   bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
@@ -50,12 +51,14 @@ class Presence {
   void acquit();
 
  private:
+  bool furniture(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings) const;
+
   float confidence_ = 0;
   Point born_m_;
   std::optional<Point> seat_m_;
   bool walked_ = false;  ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;
-  double motion_s_ = 0;
+  double motion_s_ = 0;  ///< Time with steps of their own, in all.
   double since_motion_s_ = 1e9;
   double still_s_ = 0;
   double weak_s_ = 0;    ///< Recent time without evidence.

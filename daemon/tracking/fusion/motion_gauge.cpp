@@ -1,0 +1,60 @@
+#include "tracking/fusion/motion_gauge.h"
+
+#include <algorithm>
+
+namespace rftrack {
+namespace {
+
+// Agitation is the mean of ln(1 + step^2 / noise), scaled to be zero for noise alone. It is remembered for
+// so many samples near the person, or so long if that comes first.
+constexpr float kQuietStepRatio = 1.7;
+constexpr float kAgitationSamples = 45;
+constexpr float kAgitationMemoryS = 0.4;
+constexpr float kMovingAgitation = 0.11;
+constexpr float kOddsPerAgitation = 8;
+constexpr float kMaxOdds = 3;
+
+constexpr float kSettlingS = 2;
+constexpr float kPausedNovelty = 0.4;
+constexpr float kSettledNovelty = 0.05;
+constexpr float kPauseS = 7;
+constexpr float kSettledS = 15;
+constexpr float kRestSpentPerS = 3;
+
+}  // namespace
+
+void MotionGauge::add(const LinkSample& sample, const Interference& others, const Effect& effect) {
+  if (!sample.has_step) return;
+  const float quiet_db2 = 2 * sample.noise_db2 + others.step_spread_db2;
+  const float weight = effect.spread_db2 / (effect.spread_db2 + 1 + others.step_spread_db2);
+  agitation_sum_ += weight * std::log((1 + sample.step_db * sample.step_db / quiet_db2) / kQuietStepRatio);
+  agitation_weight_ += weight;
+}
+
+void MotionGauge::update(float dt_s) {
+  const float weight = std::max(agitation_weight_, 1.0F);
+  moving_odds_ =
+      std::clamp(kOddsPerAgitation * (agitation_sum_ / weight - kMovingAgitation), -kMaxOdds, kMaxOdds);
+  moving_ = 1 / (1 + std::exp(-moving_odds_));
+  const float kept =
+      weight > 1 ? std::min(kAgitationSamples / weight, std::exp(-dt_s / kAgitationMemoryS)) : 1;
+  agitation_sum_ *= kept;
+  agitation_weight_ *= kept;
+
+  rest_s_ = std::clamp(rest_s_ + dt_s * (moving_ > 0.5F ? -kRestSpentPerS : 1), 0.0F, kSettledS);
+  novelty_ = std::max({novelty_ * std::exp(-dt_s / kSettlingS), 2 * moving_ - 1, kPausedNovelty});
+}
+
+float MotionGauge::walking_odds() const {
+  return moving_odds_ - 2 * kMaxOdds * inertia();
+}
+
+float MotionGauge::novelty() const {
+  return std::lerp(novelty_, kSettledNovelty, inertia());
+}
+
+float MotionGauge::inertia() const {
+  return std::max(rest_s_ - kPauseS, 0.0F) / (kSettledS - kPauseS);
+}
+
+}  // namespace rftrack
