@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from harness import NODES, rftrack, site_text, wait_until
-from web_harness import ANY_PORT, DESKTOP, PHONE, Api, Browser, expect
+from web_harness import ANY_PORT, DESKTOP, PHONE, Api, Browser
 
 MARKUP = "<img src=x> \"Küche\": #1"
 ROOM = f"zones:\n  - {{name: {json.dumps(MARKUP)}, polygon: [[-1, -1], [7, -1], [7, 6], [-1, 6]]}}\n"
@@ -107,10 +107,11 @@ def test_the_button_says_that_the_home_is_empty(page, start_daemon, stick, site,
     page.wait_for_text("#toast", "No data is arriving")
     stick.play(data * 40, len(data) // 5)
     page.wait_for_text("#headline", "Nobody is home")
-    viewer = api.feed()
-    page.click("#calibrate")
-    assert expect(viewer, "status", lambda status: status["state"] == "calibrating")
-    viewer.shutdown()
+
+    def is_obeyed():
+        page.click("#calibrate")  # It is refused again whenever a busy machine holds the data up.
+        return "the home is empty now" in api.process.log
+    wait_until(is_obeyed, "a calibration")
 
 
 def test_two_fingers_zoom_the_plan(page, start_daemon):
@@ -201,7 +202,11 @@ class Walker:
         goal_s = (api.call("GET", "walk")["t"] or 0) + t_s - self.sent_s - 0.4
         stick.write(self.data[round(self.sent_s * self.bytes_per_s):round(t_s * self.bytes_per_s)])
         self.sent_s = t_s
-        wait_until(lambda: (api.call("GET", "walk")["t"] or 0) >= goal_s, "the daemon to catch up")
+
+        def has_caught_up():
+            walk = api.call("GET", "walk")  # Its clock stops when the last stay ends.
+            return (walk["t"] or 0) >= goal_s or walk["state"] not in ("walking", "staying")
+        wait_until(has_caught_up, "the daemon to catch up")
 
 
 @pytest.mark.slow

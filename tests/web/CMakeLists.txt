@@ -1,1 +1,1 @@
-rftrack_test(web USES web LIBRARIES rapidcheck)
+rftrack_test(web USES web LIBRARIES rapidcheck LABELS threaded)
