@@ -68,6 +68,7 @@ def start(cleanup):
 def start_daemon(start, site, stick):
     """Starts `rftrack run` on `site` and `stick`, and waits until it is ready. It has an `endpoint`."""
     def start_daemon(*flags, publish="tcp://127.0.0.1:*", **options):
+        stick.release()
         daemon = start("run", "-c", site, "--device", stick.path, "--publish", publish, *flags, **options)
         daemon.endpoint = daemon.expect(r"publishing on (\S+)")[1]
         daemon.expect("ready")

@@ -1,5 +1,6 @@
 """Real parts for tests of the built program: processes, a pseudo-terminal and a ZeroMQ subscriber."""
 import csv
+import fcntl
 import json
 import os
 import queue
@@ -8,6 +9,7 @@ import select
 import signal
 import socket
 import subprocess
+import termios
 import threading
 import time
 import tty
@@ -149,6 +151,11 @@ class Stick:
             os.close(self._dongle)
             os.close(self._port)
             self._dongle = self._port = None
+
+    def release(self):
+        """A real port stops being exclusive when its holder is killed. A pseudo-terminal has to be told."""
+        if self._port is not None:
+            fcntl.ioctl(self._port, termios.TIOCNXCL)
 
     def write(self, data):
         """Send everything, as fast as the other end takes it."""
