@@ -9,14 +9,7 @@ constexpr double kFinestCellM = 0.2;
 constexpr double kMaxCells = 12000;
 constexpr int kMinSide = 4;
 
-/// A coordinate in cells, split into a cell that has a next one and the share of the way to that.
-std::pair<int, float> split(double position, int count) {
-  const double inside = std::clamp(position, 0.0, count - 1.0);
-  const int cell = std::min(static_cast<int>(inside), count - 2);
-  return {cell, static_cast<float>(inside - cell)};
-}
-
-std::array<float, 4> catmull_rom(float t) {
+inline std::array<float, 4> catmull_rom(float t) {
   return {((2 - t) * t - 1) * t / 2, ((3 * t - 5) * t * t + 2) / 2, ((4 - 3 * t) * t + 1) * t / 2,
           (t - 1) * t * t / 2};
 }
@@ -46,22 +39,9 @@ Point FloorGrid::centre_m(int cell) const {
   return origin_m + cell_m * Point{static_cast<double>(cell - row * columns), static_cast<double>(row)};
 }
 
-Point FloorGrid::clamp_m(Point point_m) const {
-  return {std::clamp(point_m.x, origin_m.x, origin_m.x + (columns - 1) * cell_m),
-          std::clamp(point_m.y, origin_m.y, origin_m.y + (rows - 1) * cell_m)};
-}
-
-Stencil FloorGrid::stencil(Point point_m) const {
-  const auto [column, u] = split((point_m.x - origin_m.x) / cell_m, columns);
-  const auto [row, v] = split((point_m.y - origin_m.y) / cell_m, rows);
-  const int cell = row * columns + column;
-  return {{cell, cell + 1, cell + columns, cell + columns + 1},
-          {(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v}};
-}
-
 float FloorGrid::read_smooth(const float* map, Point point_m) const {
-  const auto [column, u] = split((point_m.x - origin_m.x) / cell_m, columns);
-  const auto [row, v] = split((point_m.y - origin_m.y) / cell_m, rows);
+  const auto [column, u] = split(point_m.x - origin_m.x, columns);
+  const auto [row, v] = split(point_m.y - origin_m.y, rows);
   const std::array<float, 4> across = catmull_rom(u);
   const std::array<float, 4> down = catmull_rom(v);
   const int left = std::max(column - 1, 0);

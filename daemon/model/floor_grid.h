@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -39,8 +40,20 @@ struct FloorGrid {
   int padded_cells() const { return (cells() + 15) / 16 * 16; }
 
   Point centre_m(int cell) const;
-  Point clamp_m(Point point_m) const;
-  Stencil stencil(Point point_m) const;
+
+  Point clamp_m(Point point_m) const {
+    return {std::clamp(point_m.x, origin_m.x, origin_m.x + (columns - 1) * cell_m),
+            std::clamp(point_m.y, origin_m.y, origin_m.y + (rows - 1) * cell_m)};
+  }
+
+  /// A point outside the grid reads its edge.
+  Stencil stencil(Point point_m) const {
+    const auto [column, u] = split(point_m.x - origin_m.x, columns);
+    const auto [row, v] = split(point_m.y - origin_m.y, rows);
+    const int cell = row * columns + column;
+    return {{cell, cell + 1, cell + columns, cell + columns + 1},
+            {(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v}};
+  }
 
   /// Catmull-Rom interpolation. Unlike a bilinear one, it can peak between cell centres.
   float read_smooth(const float* map, Point point_m) const;
@@ -48,7 +61,13 @@ struct FloorGrid {
   /// Convolves a map with a Gaussian whose peak is 1.
   void blur(std::span<float> map, double width_m, std::vector<float>& scratch) const;
 
-  friend bool operator==(const FloorGrid&, const FloorGrid&) = default;
+ private:
+  /// An offset from the origin, as a cell that has a next one and the share of the way to that.
+  std::pair<int, float> split(double offset_m, int count) const {
+    const double inside = offset_m > 0 ? std::min(offset_m * (1 / cell_m), count - 1.0) : 0;
+    const int cell = std::min(static_cast<int>(inside), count - 2);
+    return {cell, static_cast<float>(inside - cell)};
+  }
 };
 
 }  // namespace rftrack

@@ -30,7 +30,7 @@ constexpr float kTypicalPowerRatio = 1.4;
 
 /// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
 constexpr float kVarPerSpread = 2;
-constexpr double kEmptyVarDb2 = 0.6;
+constexpr float kEmptyVarDb2 = 0.6;
 
 constexpr double kMaxChannelMapBytes = 64e6;
 
@@ -173,6 +173,18 @@ LinkResponse SiteModel::response(Link link, Point person_m) const {
   return {here.mean_db, kEmptyVarDb2 + kVarPerSpread * here.spread_db2,
           (1 / grid_.cell_m) * Point{at({half_m, 0}).mean_db - at({-half_m, 0}).mean_db,
                                      at({0, half_m}).mean_db - at({0, -half_m}).mean_db}};
+}
+
+void SiteModel::responses(Link link, std::span<const float> x_m, std::span<const float> y_m,
+                          std::span<float> mean_db, std::span<float> var_db2) const {
+  const FadeGains fade = FadeGains::typical();
+  const int index = link_index(link.tx, link.rx);
+  for (size_t place = 0; place < x_m.size(); ++place) {
+    const Effect here =
+        effect(index, link.channel - kFirstChannel, fade, grid_.stencil({x_m[place], y_m[place]}));
+    mean_db[place] = here.mean_db;
+    var_db2[place] = kEmptyVarDb2 + kVarPerSpread * here.spread_db2;
+  }
 }
 
 double SiteModel::empty_var_db2(Link /*link*/) const {

@@ -58,6 +58,8 @@ class SiteModel : public LinkModel {
   std::string_view kind() const override { return kKind; }
   LinkResponse response(Link link, Point person_m) const override;
   double empty_var_db2(Link link) const override;
+  void responses(Link link, std::span<const float> x_m, std::span<const float> y_m, std::span<float> mean_db,
+                 std::span<float> var_db2) const override;
 
   const FloorGrid& grid() const { return grid_; }
   int links() const { return static_cast<int>(links_.size()); }

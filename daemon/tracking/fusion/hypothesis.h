@@ -14,7 +14,7 @@ struct Hypothesis {
   Strength strength;
   PresenceMeter meter;
   Presence presence;
-  int id = 0;
+  int id = 0;        ///< 0 for the candidate.
   int met_id = 0;    ///< Who was last close by,
   double met_s = 0;  ///< and when.
 

@@ -31,10 +31,12 @@ void MotionGauge::add(const LinkSample& sample, const Interference& others, cons
   agitation_weight_ += weight;
 }
 
-void MotionGauge::update(float dt_s) {
+void MotionGauge::update(float dt_s, bool intact) {
   const float weight = std::max(agitation_weight_, 1.0F);
   moving_odds_ =
       std::clamp(kOddsPerAgitation * (agitation_sum_ / weight - kMovingAgitation), -kMaxOdds, kMaxOdds);
+  seated_ = intact && rest_s_ > kPauseS;
+  if (seated_) moving_odds_ = -kMaxOdds;
   moving_ = 1 / (1 + std::exp(-moving_odds_));
   const float kept =
       weight > 1 ? std::min(kAgitationSamples / weight, std::exp(-dt_s / kAgitationMemoryS)) : 1;

@@ -9,8 +9,12 @@ class MotionGauge {
  public:
   void add(const LinkSample& sample, const Interference& others, const Effect& effect);
 
-  /// Takes in the samples of the last `dt_s`.
-  void update(float dt_s);
+  /// Takes in the samples of the last `dt_s`. Once someone has settled, steps are put down to others for as
+  /// long as their own signature is `intact`.
+  void update(float dt_s, bool intact);
+
+  /// Whether the steps near the person are not their own.
+  bool seated() const { return seated_; }
 
   /// Forgets any rest.
   void stir() {
@@ -37,6 +41,7 @@ class MotionGauge {
   float moving_ = 0.5;
   float novelty_ = 1;
   float rest_s_ = 0;
+  bool seated_ = false;
 };
 
 }  // namespace rftrack

@@ -75,9 +75,9 @@ void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const E
   motion_.add(sample, others, effect);
 }
 
-void PersonFilter::update(const SiteModel& model, const Interval& interval, bool wary) {
+void PersonFilter::update(const SiteModel& model, const Interval& interval, Hints hints) {
   const float dt_s = interval.duration_s;
-  motion_.update(dt_s);
+  motion_.update(dt_s, hints.intact);
   const float trust = tempering(model.training(), interval) * (locked_ ? motion_.novelty() : 1);
   if (model.training() != SiteModel::Training::kNone)
     evidence_.discount_visited(model, kVisitedPenaltyPerS * dt_s / trust);
@@ -85,7 +85,7 @@ void PersonFilter::update(const SiteModel& model, const Interval& interval, bool
   evidence_.finish();
   coarse_.update(evidence_, trust, dt_s);
   if (locked_) {
-    update_cloud(dt_s, trust, wary);
+    update_cloud(dt_s, trust, hints.wary);
   } else {
     estimate_.position_m = coarse_.peak_m();
   }
@@ -94,6 +94,7 @@ void PersonFilter::update(const SiteModel& model, const Interval& interval, bool
 }
 
 void PersonFilter::update_cloud(float dt_s, float trust, bool wary) {
+  // The estimate leaps to the coarse fix only after they have disagreed for a while.
   const bool astray = distance(coarse_.peak_m(), estimate_.position_m) > kLeapM;
   astray_s_ = std::clamp(astray_s_ + (astray ? dt_s : -2 * dt_s), 0.0F, 2 * kWaryLeapS);
   const double reach_m = astray_s_ > (wary ? kWaryLeapS : kLeapS) ? INFINITY : kLeapM;

@@ -20,6 +20,12 @@ struct Interval {
 /// links and last over time, so a second holds only a few cycles' worth of news.
 float tempering(SiteModel::Training training, const Interval& interval);
 
+/// What the tracker knows that one person's filter does not.
+struct Hints {
+  bool wary = false;    ///< Something else may draw the coarse fix, so be slow to leap to it.
+  bool intact = false;  ///< The person's signature is still on the links.
+};
+
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
 class PersonFilter {
  public:
@@ -40,9 +46,8 @@ class PersonFilter {
   void add(const SiteModel& model, const LinkSample& sample, const Effect& effect, const Interference& others,
            Emphasis emphasis = {});
 
-  /// Takes in the samples that were added since the last update. The estimate leaps to the coarse fix only
-  /// after they have disagreed for a while: a longer one if `wary`, for when something else may draw the fix.
-  void update(const SiteModel& model, const Interval& interval, bool wary = false);
+  /// Takes in the samples that were added since the last update.
+  void update(const SiteModel& model, const Interval& interval, Hints hints = {});
 
   /// Drops all reference to the model that samples were added with.
   void release_model() { evidence_.finish(); }
@@ -56,6 +61,8 @@ class PersonFilter {
 
   /// The probability that the person is moving.
   float moving() const { return motion_.moving(); }
+
+  bool seated() const { return motion_.seated(); }
 
   const GridBelief& coarse() const { return coarse_; }
 

@@ -30,6 +30,12 @@ class Signature {
   /// `unrest_db2` how much the link has varied lately.
   Entry& predict(const LinkSample& sample, float spread_db2, float unrest_db2, double t_s);
 
+  /// Compares a sample, less what others add, with `expected_db`: the model's mean plus the entry's.
+  void compare(float change_db, float expected_db, float noise_db2);
+
+  /// Whether recent samples still bear the signature, whatever else goes on in the room.
+  bool intact() const;
+
   /// `error_db` is the part of a sample that nothing accounts for, and `total_var_db2` its variance.
   static void correct(Entry& entry, float error_db, float total_var_db2);
 
@@ -37,6 +43,8 @@ class Signature {
   std::vector<Entry> entries_;
   Point anchor_m_;
   double odometer_m_ = 0;  ///< Distance walked, leaving out the jitter of an estimate at rest.
+  float match_sum_ = 0;
+  float match_weight_ = 0;
   float moving_ = 0;
   float since_stride_s_ = 0;
 };

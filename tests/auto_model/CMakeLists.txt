@@ -1,0 +1,1 @@
+rftrack_test(auto_model USES analysis LABELS threaded)

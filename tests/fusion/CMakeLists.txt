@@ -1,0 +1,1 @@
+rftrack_test(fusion USES analysis LIBRARIES PkgConfig::highway LABELS core)
