@@ -96,8 +96,10 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   if (still_s_ > kSettledS) seat_m_ = now.position_m;
 
   const float score = score_of(meter, settings);
-  const float needed =
-      now.at_exit && !moving ? kExitScore : (company ? company_score(now) - kCompanyHysteresis : kHoldScore);
+  // A track that is only another's reflection moves with them. One that has proved itself may stop in a poor
+  // spot.
+  float needed = company && (moving || !proven()) ? company_score(now) - kCompanyHysteresis : kHoldScore;
+  if (now.at_exit && !moving) needed = kExitScore;
   const bool alive = !furniture(meter, now, settings);
   const bool evident = alive && (score > needed || (!company && meter.motion() > kWalkingMotion));
   if (evident && now.nearest_other_m > kApartM) proven_s_ += dt_s;
