@@ -12,6 +12,7 @@ namespace rftrack::papers {
 namespace {
 
 constexpr double kStartVariance = 0.1;
+constexpr size_t kLeadInSlots = 400;
 
 /// Section 7.2 of the Fusion Filter paper, within the limits of its equation 41.
 ExponentialLink fusion_paper_link(Random& random) {
@@ -45,19 +46,21 @@ struct Trial {
     site.filter_parameters.restart.after_s = 0;  // As published, a filter that diverges stays lost.
   }
 
-  /// From the true start. A null model is the educated guess of the filter's paper.
+  /// A null model is the educated guess of the filter's paper. As in the papers, the images run from the
+  /// outset, and the track starts from the truth once the person stands at the first mark.
   double rmse_m(std::string_view filter_name, std::shared_ptr<const LinkModel> model) const {
     const auto filter = make_filter(filter_name, site, std::move(model));
-    filter->start(at_rest(0, path.front().position_m, kStartVariance));
+    for (size_t slot = 0; slot < kLeadInSlots; ++slot) filter->step(observations[slot]);
+    filter->start(at_rest(path[kLeadInSlots].t_s, path[kLeadInSlots].position_m, kStartVariance));
     double squares_m2 = 0;
     std::vector<Person> people;
-    for (size_t slot = 0; slot < path.size(); ++slot) {
+    for (size_t slot = kLeadInSlots; slot < path.size(); ++slot) {
       filter->step(observations[slot]);
       people.clear();
       filter->locate(path[slot].t_s, people);
       squares_m2 += std::pow(distance(people.front().position_m, path[slot].position_m), 2);
     }
-    return std::sqrt(squares_m2 / static_cast<double>(path.size()));
+    return std::sqrt(squares_m2 / static_cast<double>(path.size() - kLeadInSlots));
   }
 
   /// Of a track with a point for some of the transmissions.
