@@ -28,6 +28,8 @@ class Baseline {
   /// Averages in a transmission of the empty site.
   void add_empty(const Column& column);
 
+  /// Version 1 has an entry for each direction and channel, holding a Level. A pipeline puts the x and y of
+  /// everyone present in `shared`.
   StoredModel store() const;
 
  private:

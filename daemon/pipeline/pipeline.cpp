@@ -107,7 +107,7 @@ std::shared_ptr<const StoredModel> Pipeline::model() const {
 
 PipelineState Pipeline::state() const {
   StoredModel baseline = (parts_->empty ? *parts_->empty : parts_->tracker->baseline()).store();
-  // A baseline's shared numbers are x and y of everyone present, so that a restart finds a sleeper again.
+  // With these, a restart finds a sleeper again.
   std::vector<Person> present;
   parts_->tracker->locate(parts_->now_s, present);
   for (const Person& person : present) {

@@ -19,6 +19,8 @@ constexpr float kPausedNovelty = 0.4;
 constexpr float kSettledNovelty = 0.05;
 constexpr float kPauseS = 7;
 constexpr float kSettledS = 15;
+constexpr float kLongStayS = 60;
+
 constexpr float kRestSpentPerS = 3;
 
 }  // namespace
@@ -44,6 +46,7 @@ void MotionGauge::update(float dt_s, bool intact) {
   agitation_weight_ *= kept;
 
   rest_s_ = std::clamp(rest_s_ + dt_s * (moving_ > 0.5F ? -kRestSpentPerS : 1), 0.0F, kSettledS);
+  stay_s_ = rest_s_ > 0 ? std::min(stay_s_ + dt_s, 100 * kLongStayS) : 0;
   novelty_ = std::max({novelty_ * std::exp(-dt_s / kSettlingS), 2 * moving_ - 1, kPausedNovelty});
 }
 
@@ -52,11 +55,12 @@ float MotionGauge::walking_odds() const {
 }
 
 float MotionGauge::novelty() const {
-  return std::lerp(novelty_, kSettledNovelty, inertia());
+  // Over hours the links drift, and would carry the estimate with them.
+  return std::lerp(novelty_, kSettledNovelty * kLongStayS / std::max(stay_s_, kLongStayS), inertia());
 }
 
 float MotionGauge::inertia() const {
-  return std::max(rest_s_ - kPauseS, 0.0F) / (kSettledS - kPauseS);
+  return std::clamp((rest_s_ - kPauseS) / (kSettledS - kPauseS), 0.0F, 1.0F);
 }
 
 }  // namespace rftrack

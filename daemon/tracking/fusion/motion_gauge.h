@@ -40,7 +40,8 @@ class MotionGauge {
   float moving_odds_ = 0;
   float moving_ = 0.5;
   float novelty_ = 1;
-  float rest_s_ = 0;
+  float rest_s_ = 0;  ///< Spent by motion.
+  float stay_s_ = 0;  ///< Since it was last all spent.
   bool seated_ = false;
 };
 

@@ -78,9 +78,10 @@ void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const E
 void PersonFilter::update(const SiteModel& model, const Interval& interval, Hints hints) {
   const float dt_s = interval.duration_s;
   motion_.update(dt_s, hints.intact);
-  const float trust = tempering(model.training(), interval) * (locked_ ? motion_.novelty() : 1);
+  const float walking_trust = tempering(model.training(), interval);
+  const float trust = walking_trust * (locked_ ? motion_.novelty() : 1);
   if (model.training() != SiteModel::Training::kNone)
-    evidence_.discount_visited(model, kVisitedPenaltyPerS * dt_s / trust);
+    evidence_.discount_visited(model, kVisitedPenaltyPerS * dt_s / walking_trust);
   evidence_.discount_lure(model, credit(model.training()).lure_share);
   evidence_.finish();
   coarse_.update(evidence_, trust, dt_s);

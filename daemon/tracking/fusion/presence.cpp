@@ -78,7 +78,7 @@ bool Presence::confirm(const PresenceMeter& meter, const Circumstances& now, con
   born_m_ = now.position_m;
   walked_ = known;
   since_motion_s_ = confidence_ < 1 ? since_motion_s_ : 0;
-  proven_s_ = now.expected ? kProvenS : 0;
+  proven_s_ = now.expected ? kProvenS / 2 : 0;
   if (confidence_ < 1) return false;
   if (now.others > 0) confidence_ = kNewcomerConfidence;
   return true;
@@ -93,7 +93,12 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   age_s_ += dt_s;
   if (meter.motion() > kOwnMotion) motion_s_ += dt_s;
   walked_ = walked_ || (motion_s_ > kWalkedS && distance(now.position_m, born_m_) > kWalkedM);
-  if (still_s_ > kSettledS) seat_m_ = now.position_m;
+  if (still_s_ == 0 && seat_m_ && distance(*seat_m_, now.position_m) > kWalkedM) lives_here_ = false;
+  if (still_s_ > kSettledS) {
+    seat_m_ = now.position_m;
+    lives_here_ =
+        lives_here_ || (walked_ && meter.shadow_db() > kLeastShadowDb) || (!company && since_motion_s_ == 0);
+  }
 
   const float score = score_of(meter, settings);
   // A track that is only another's reflection moves with them. One that has proved itself may stop in a poor
@@ -102,7 +107,7 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   if (now.at_exit && !moving) needed = kExitScore;
   const bool alive = !furniture(meter, now, settings);
   const bool evident = alive && (score > needed || (!company && meter.motion() > kWalkingMotion));
-  if (evident && now.nearest_other_m > kApartM) proven_s_ += dt_s;
+  if (evident && now.nearest_other_m > kApartM && !now.other_adrift) proven_s_ += dt_s;
 
   // How long the track may go on without evidence.
   double timeout_s = company ? kCompanyClearS : kClearS;
@@ -121,10 +126,10 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
 bool Presence::furniture(const PresenceMeter& meter, const Circumstances& now,
                          const TrackerSettings& settings) const {
   if (since_motion_s_ > std::max<double>(kLifelessS, settings.still_timeout_s)) return true;
-  // Moved furniture spreads the links as a body does, but it casts no shadow and takes no steps.
+  // It takes a person to move furniture, so a lone track gets the benefit of the doubt.
+  if (now.others == 0) return !lives_here_ && since_motion_s_ > settings.still_timeout_s;
+  // Furniture spreads the links as a body does, but it casts no shadow and takes no steps.
   const bool bodiless = meter.shadow_db() < kLeastShadowDb && meter.motion() < kWalkingMotion;
-  // It takes a person to move it, so a lone track gets the benefit of the doubt.
-  if (now.others == 0) return (bodiless || !walked_) && since_motion_s_ > settings.still_timeout_s;
   return walked_ ? bodiless && still_s_ < kSettledS : bodiless || age_s_ > kUnwalkedS;
 }
 

@@ -16,6 +16,7 @@ struct Circumstances {
   double nearest_other_m = 1e9;  ///< How far the nearest of them is.
   int nearest_other_id = 0;
 
+  bool other_adrift = false;
   bool at_exit = false;
   bool expected = false;       ///< Someone known is missing, and would turn up here.
   bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
@@ -56,7 +57,8 @@ class Presence {
   float confidence_ = 0;
   Point born_m_;
   std::optional<Point> seat_m_;
-  bool walked_ = false;  ///< Came here on foot, as a moved chair does not.
+  bool lives_here_ = false;  ///< Has shown a shadow or a fidget at this seat.
+  bool walked_ = false;      ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;
   double motion_s_ = 0;  ///< Time with steps of their own, in all.
   double since_motion_s_ = 1e9;

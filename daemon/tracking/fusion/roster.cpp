@@ -53,6 +53,7 @@ Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
       now.nearest_other_id = other.id;
     }
     // A passer-by can carry a sitter's track away.
+    now.other_adrift = now.other_adrift || other.presence.adrift();
     const std::optional<Point>& seat_m = other.presence.seat_m();
     if (other.presence.adrift() && seat_m && distance(*seat_m, at_m) < kNearSeatM) now.expected = true;
   }
@@ -91,7 +92,8 @@ const Hypothesis* Roster::host_of(Hypothesis& track, const Circumstances& now, d
     return nullptr;
   const auto met = std::find_if(tracks().begin(), tracks().end(),
                                 [&](const Hypothesis& other) { return other.id == track.met_id; });
-  return met == tracks().end() ? nullptr : &*met;
+  // A host who is not proven may be this very person, found a second time.
+  return met != tracks().end() && met->presence.proven() ? &*met : nullptr;
 }
 
 void Roster::end_track(size_t index) {
