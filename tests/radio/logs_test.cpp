@@ -76,11 +76,11 @@ std::string joined(const Lines& lines, std::string_view line_end = "\n") {
   return text;
 }
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   for (size_t at = 0; at < text.size();) {
-    const bool found = std::string_view(text).substr(at).starts_with(from);
-    result += found ? to : std::string_view(text).substr(at, 1);
+    const bool found = text.substr(at).starts_with(from);
+    result += found ? to : text.substr(at, 1);
     at += found ? from.size() : 1;
   }
   return result;
