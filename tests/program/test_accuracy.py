@@ -12,7 +12,7 @@ import accuracy  # noqa: E402
 RMSE_LIMITS_M = {
     "basement, untrained": 0.80,
     "basement, self-learned on the same walk": 0.75,
-    "basement, guided out, scored back": 0.34,
+    "basement, guided out, scored back": 0.31,
     "utah, one standing": 0.26,
     "utah, two standing": 0.32,
     "open16, untrained": 0.24,
@@ -23,7 +23,7 @@ RMSE_LIMITS_M = {
     "apartment16, guided": 0.18,
     "apartment4, untrained": 0.44,
     "apartment4, self-learned": 0.28,
-    "apartment4, guided": 0.15,
+    "apartment4, guided": 0.16,
     "apartment16, occupied at the start": 0.44,
     "apartment16, an evening, self-learned": 0.33,
     "apartment16, two people, guided": 0.22,

@@ -39,6 +39,9 @@ constexpr float kSpreadGainWeight = 20;
 constexpr float kExplainedShare = 0.2;
 constexpr float kVisitWidthM = 0.3;
 constexpr float kRestingWeight = 0.04;
+constexpr float kCoarseSpacingM = 0.5;
+constexpr float kFinestShare = 0.65;
+constexpr float kWalkingMS = 0.1;
 constexpr float kBriskMS = 0.3;
 constexpr float kSpreadOffsetDb2 = 0.15;
 /// Below 1, so that the spread answers to outliers more than a Student-t fit would.
@@ -49,6 +52,7 @@ constexpr float kSiteShare = 0.9;
 struct Place {
   Stencil at;
   Point position_m;
+  float speed_m_s = 0;
   float weight_s = 0;  ///< Seconds of walking that one cycle there is worth.
 };
 
@@ -100,7 +104,7 @@ std::vector<Place> places_of(const FloorGrid& grid, std::span<const Moment> mome
     const double speed_m_s =
         distance(path_m[first], path_m[last]) / (moments[last].t_s() - moments[first].t_s() + 1e-6);
     const auto brisk = static_cast<float>(std::min(speed_m_s / kBriskMS, 1.0));
-    places.push_back({grid.stencil(path_m[index]), path_m[index],
+    places.push_back({grid.stencil(path_m[index]), path_m[index], static_cast<float>(speed_m_s),
                       moments[index].interval.cycle_s * (kRestingWeight + (1 - kRestingWeight) * brisk)});
   }
   return places;
@@ -111,7 +115,10 @@ class Lessons {
  public:
   Lessons(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
           std::span<const Point> path_m)
-      : prior_(prior), places_(places_of(prior.grid(), moments, path_m)), by_link_(prior.links()) {
+      : prior_(prior),
+        places_(places_of(prior.grid(), moments, path_m)),
+        by_link_(prior.links()),
+        cycle_s_(moments.empty() ? 0 : moments.back().interval.cycle_s) {
     std::array<bool, kMaxChannels> heard{};
     for (size_t index = 0; index < moments.size(); ++index) {
       for (const LinkSample& sample : movement.samples(moments[index])) {
@@ -125,6 +132,18 @@ class Lessons {
   }
 
   const std::vector<int>& channels() const { return channels_; }
+
+  /// How far the person walks between two samples of one channel.
+  float spacing_m() const {
+    double walked_m = 0;
+    double cycles = 0;
+    for (const Place& place : places_) {
+      if (place.speed_m_s < kWalkingMS) continue;
+      walked_m += place.speed_m_s * cycle_s_;
+      ++cycles;
+    }
+    return static_cast<float>(walked_m / std::max(cycles, 1.0) * channels_.size());
+  }
 
   std::vector<float> visited_s() const {
     std::vector<float> map_s(prior_.grid().padded_cells());
@@ -158,6 +177,7 @@ class Lessons {
   std::vector<Place> places_;
   std::vector<std::vector<std::pair<const LinkSample*, const Place*>>> by_link_;
   std::vector<int> channels_;
+  float cycle_s_;
 };
 
 /// What all of a site's links have in common: how deep its shadows are, and how far its spread reaches.
@@ -339,8 +359,14 @@ class LinkFit {
 
 SiteModel fit_maps(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
                    std::span<const Point> path_m, SiteModel::Training training, const Effort& effort) {
-  const Recipe& recipe = training == SiteModel::Training::kGuided ? kGuided : kUnguided;
   const Lessons lessons(prior, movement, moments, path_m);
+  Recipe recipe = kUnguided;
+  if (training == SiteModel::Training::kGuided) {
+    // Samples close together resolve finer fading.
+    recipe = kGuided;
+    recipe.channel_mean.width *=
+        std::clamp(std::pow(lessons.spacing_m() / kCoarseSpacingM, 0.25F), kFinestShare, 1.0F);
+  }
   const SiteProfile site = fit_site(lessons, prior.links(), recipe);
   const bool per_channel = prior.fits_channel_maps(static_cast<int>(lessons.channels().size()));
   SiteModel model = prior;
