@@ -140,7 +140,8 @@ TEST_CASE("fusion recovers from lost input and from a jump", "[fusion]") {
   play(simulator, pipeline, track, 1e9, [&](Column& column) {
     if (column.t_s > jump_s && column.t_s < jump_s + silence_s) column.rss_dbm.fill(kNotHeard);
   });
-  const Score score = score_track(track, scenario.truth(), {.since_s = jump_s + silence_s + 6});
+  const Score score = score_track(track, scenario.truth(),
+                                  {.since_s = jump_s + silence_s + 6, .until_s = scenario.seconds - 1});
   CHECK(score.rmse_m.value() < 0.6);
   CHECK(score.right_count.value() == 1);
   CHECK(std::all_of(track.begin(), track.end(), positive_definite));

@@ -46,8 +46,10 @@ constexpr float kOwnMotion = -0.05;
 constexpr float kWalkedS = 1.5;
 constexpr float kWalkedM = 1;
 constexpr float kUnwalkedS = 10;
-/// Even a sleeper turns over.
-constexpr float kLifelessS = 3 * 3600;
+constexpr float kFaintShadowDb = 0.4;
+constexpr float kShadowlessScore = 0.25;
+/// Longer than a night, since a sleeper's turning can go unnoticed.
+constexpr float kLifelessS = 12 * 3600;
 
 float score_of(const PresenceMeter& meter, const TrackerSettings& settings) {
   return meter.offset() + kPerShadowDb * std::min(meter.shadow_db(), kFullShadowDb) +
@@ -104,6 +106,9 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   // A track that is only another's reflection moves with them. One that has proved itself may stop in a poor
   // spot.
   float needed = company && (moving || !proven()) ? company_score(now) - kCompanyHysteresis : kHoldScore;
+  // Someone who has just left often leaves a door in a new position.
+  if (!moving && !lives_here_ && meter.shadow_db() < kFaintShadowDb)
+    needed = std::max(needed, kShadowlessScore);
   if (now.at_exit && !moving) needed = kExitScore;
   const bool alive = !furniture(meter, now, settings);
   const bool evident = alive && (score > needed || (!company && meter.motion() > kWalkingMotion));
