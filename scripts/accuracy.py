@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any, Callable, Iterable, Optional, Sequence
 
 Score = dict[str, Any]
+Layout = tuple[int, int, int, str]  # Nodes, channels, square metres, setting.
 DAY_S = 86400
-# Nodes, channels, square metres, setting.
-LAYOUTS = [(8, 1, 35, "furnished"), (10, 4, 50, "cluttered"), (14, 4, 60, "furnished"), (20, 1, 80, "furnished"),
-           (20, 16, 80, "furnished"), (30, 16, 140, "furnished")]
+LAYOUTS = [(8, 1, 35, "furnished"), (10, 4, 50, "cluttered"), (14, 4, 60, "furnished"),
+           (20, 1, 80, "furnished"), (20, 16, 80, "furnished"), (30, 16, 140, "furnished")]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ CASES = [
 
 
 def pool(scores: Sequence[Score]) -> Score:
-    """One score for several captures: errors by their squares, counts by their sum, the rest by their mean."""
+    """One score for several captures: RMSE by its square, counts by their sum, the rest by their mean."""
     pooled: Score = {}
     for key in scores[0]:
         values = [score[key] for score in scores if score[key] is not None]
@@ -114,20 +114,20 @@ class Bench:
                                         "--doorway", doorway_s))
         return pool(scores)
 
-    def make_home(self, layout: tuple[int, int, int, str], seed: int, training: str) -> None:
+    def make_home(self, layout: Layout, seed: int, training: str) -> None:
         """Make up a home, and train on a walk through it unless `training` is "untrained"."""
         nodes, channels, area_m2, setting = layout
         self.home: list[object] = ["--home", seed, "--setting", setting]
         lesson = self.folder / "lesson.bin"
-        self.run("simulate", "--site-out", self.site, "--nodes", nodes, "--channels", channels, "--area", area_m2,
-                 *self.home, "--seed", seed + 1000, "--out", lesson, "--truth", self.truth)
+        self.run("simulate", "--site-out", self.site, "--nodes", nodes, "--channels", channels,
+                 "--area", area_m2, *self.home, "--seed", seed + 1000, "--out", lesson, "--truth", self.truth)
         guided = training == "guided"
         self.model = [] if training == "untrained" else self.train(lesson, self.truth if guided else None)
 
     def live(self, seed: int, *scenario: object) -> list[int]:
         """Pipe a scenario into `replay`. Returns its resident memory in MB, read once a second."""
-        simulate = self.command("simulate", "-c", self.site, *self.home, "--seed", seed, "--truth", self.truth,
-                                *scenario)
+        simulate = self.command("simulate", "-c", self.site, *self.home, "--seed", seed,
+                                "--truth", self.truth, *scenario)
         replay = self.command("replay", "-", "-c", self.site, "--out", self.track, *self.model)
         memory_mb = []
         with subprocess.Popen(simulate, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as source, \
@@ -166,26 +166,27 @@ def in_parallel(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterable[An
 def recordings(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
     def row(case: Case) -> list[object]:
         ours, theirs = (bench().recording(args.data, case, name) for name in ("fusion", "fusion-paper"))
-        return [case.name, "real" if case.real else "synthetic", number(ours["rmse_m"]), number(theirs["rmse_m"]),
-                percent(ours["seen"]), number(ours["ghost_s"], 0), number(ours["nees"], 1)]
+        return [case.name, "real" if case.real else "synthetic", number(ours["rmse_m"]),
+                number(theirs["rmse_m"]), percent(ours["seen"]), number(ours["ghost_s"], 0),
+                number(ours["nees"], 1)]
     table(["Recording", "Data", "`fusion`, m", "`fusion-paper`, m", "Seen", "Ghost, s", "NEES"],
           in_parallel(row, CASES))
 
 
-def simulated(bench: Bench, layout: tuple[int, int, int, str], seed: int, training: str, *scenario: object) -> Score:
+def simulated(bench: Bench, layout: Layout, seed: int, training: str) -> Score:
     bench.make_home(layout, seed, training)
-    bench.live(seed, *scenario)
+    bench.live(seed)
     return bench.evaluate(bench.truth)
 
 
 def layouts(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
-    def row(layout: tuple[int, int, int, str]) -> list[object]:
+    def row(layout: Layout) -> list[object]:
         scores = [pool([simulated(bench(), layout, seed, training) for seed in args.seeds])
                   for training in ("untrained", "self-learned", "guided")]
         return [*layout, *(number(score["rmse_m"]) for score in scores), percent(pool(scores)["seen"]),
                 number(pool(scores)["ghost_s"], 0)]
-    table(["Nodes", "Channels", "m²", "Setting", "Untrained, m", "Self-learned, m", "Guided, m", "Seen", "Ghost, s"],
-          in_parallel(row, LAYOUTS))
+    table(["Nodes", "Channels", "m²", "Setting", "Untrained, m", "Self-learned, m", "Guided, m",
+           "Seen", "Ghost, s"], in_parallel(row, LAYOUTS))
 
 
 def people(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
@@ -200,8 +201,8 @@ def people(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
     def row(case: tuple[str, int]) -> list[object]:
         training, count = case
         score = pool([crowd(count, training, seed) for seed in args.seeds])
-        return [count, training, percent(score["right_count"]), number(score["ospa_m"]), number(score["rmse_m"]),
-                number(score["id_switches"] / len(args.seeds), 1)]
+        return [count, training, percent(score["right_count"]), number(score["ospa_m"]),
+                number(score["rmse_m"]), number(score["id_switches"] / len(args.seeds), 1)]
     cases = [("guided", count) for count in (1, 2, 3, 4)] + [("self-learned", 2), ("untrained", 2)]
     table(["People", "Model", "Right count", "OSPA, m", "RMSE, m", "Id switches"], in_parallel(row, cases))
 
@@ -219,14 +220,15 @@ def days(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
     print(f"\nMost memory: {max(memory_mb[:half], default=0)} MB in the first half of the run, "
           f"{max(memory_mb[half:], default=0)} MB in the second.")
     with one.track.open() as track:
-        print("Rows with a value that is not finite:", sum(bool(re.search("nan|inf", line)) for line in track))
+        print("Rows that are not finite:", sum(bool(re.search("nan|inf", line)) for line in track))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, default=Path(__file__).resolve().parents[1] / "build/default/rftrack")
-    parser.add_argument("--seeds", type=lambda text: [int(seed) for seed in text.split(",")], default=[101, 102, 103],
-                        help="of the simulated homes, such as 101,102,103")
+    root = Path(__file__).resolve().parents[1]
+    parser.add_argument("--program", type=Path, default=root / "build/default/rftrack")
+    parser.add_argument("--seeds", type=lambda text: [int(seed) for seed in text.split(",")],
+                        default=[101, 102, 103], help="of the simulated homes, such as 101,102,103")
     commands = parser.add_subparsers(required=True)
     command = commands.add_parser("recordings", help="public recordings and scenes")
     command.add_argument("data", type=Path, help="the folder that holds them")
@@ -240,7 +242,7 @@ def main() -> None:
     command.set_defaults(print_table=days)
     args = parser.parse_args()
     if not args.program.exists():
-        parser.error(f"{args.program} does not exist; build it with scripts/build")
+        parser.error(f"{args.program} does not exist; build it with scripts/build default rftrack")
     with tempfile.TemporaryDirectory() as folder:
         args.print_table(lambda: Bench(args.program.resolve(), Path(folder)), args)
 
