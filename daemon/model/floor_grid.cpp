@@ -57,7 +57,7 @@ float FloorGrid::read_smooth(const float* map, Point point_m) const {
 
 void FloorGrid::blur(std::span<float> map, double width_m, std::vector<float>& scratch) const {
   // With a margin between the rows, each tap is one long loop.
-  const int reach = static_cast<int>(2.5 * width_m / cell_m + 0.5);
+  const int reach = static_cast<int>(std::lround(2.5 * width_m / cell_m));
   const int stride = columns + reach;
   const int size = stride * rows;
   const int margin = reach * stride;
