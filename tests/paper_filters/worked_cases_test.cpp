@@ -233,7 +233,8 @@ TEST_CASE("mle, mle-kf and grid match a search of every cell, with a variance th
 
     const std::vector<double> likelihood = log_likelihoods(room.site, *model, cells, cycle);
     const Point best_m = cells.centre_m(index_of_largest(likelihood));
-    CHECK(state_of(*mle).position_m() == best_m);
+    // The same cell; a fused multiply-add may round its centre differently.
+    CHECK(distance(state_of(*mle).position_m(), best_m) < 1e-9);
     x.step(dt_s, best_m.x, {1, 0.1});
     CHECK(state_of(*mle_kf).mean[kX] == Approx(x.position));
 

@@ -91,7 +91,12 @@ def test_drawing_and_dragging_are_saved_and_comments_survive(page, site, start_d
     assert site.read_text().startswith(before.replace("x: 2, y: 0}", "x: 2.5, y: 0.5}"))
     assert page.each("html", "e.scrollWidth") == [screen["width"]]
 
-    page.press(pixel(page, 4.5, 3.5))
+    def tap_selects_the_exclusion():
+        page.press(pixel(page, 4.5, 3.5))
+        return page.each("#area-list .exclusion button", "e.getAttribute('aria-pressed')") == ["true"]
+
+    # The plan may still be refitting itself to the saved nodes.
+    wait_until(tap_selects_the_exclusion, "a tap to select the exclusion zone")
     page.click("#area-delete")
     page.click("#save")
     wait_until(lambda: len(yaml.safe_load(site.read_text())["zones"]) == 1, "the zone to be deleted")

@@ -116,7 +116,8 @@ class Browser:
         self.find(selector).send_keys(text)
 
     def centres(self, selector):
-        """In pixels from the window's corner."""
+        """In pixels from the window's corner, once the page has laid out and drawn what is pending."""
+        self.driver.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
         boxes = self.each(selector, "e.getBoundingClientRect()")
         return [(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes]
 
