@@ -144,6 +144,10 @@ class Stick:
         self.path.symlink_to(os.ttyname(self._port))
         return self
 
+    def hold_name(self):
+        """Return a descriptor that keeps the present device name from being used again until it is closed."""
+        return os.dup(self._port)
+
     def unplug(self):
         self.pause()
         if self._dongle is not None:

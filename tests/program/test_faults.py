@@ -63,16 +63,15 @@ def test_tracking_resumes_after_each_unplug(stick, walk, start_daemon, subscribe
     feed(stick, subscriber, walk, 0, 20)
     before, dice, names = descriptors(daemon), random.Random(1), set()
     for number in range(count):
+        cleanup.callback(os.close, stick.hold_name())
         stick.unplug()
-        for descriptor in os.openpty():  # Takes the old device name.
-            cleanup.callback(os.close, descriptor)
         names.add(os.readlink(stick.plug().path))
         start = (20 + 2 * (number % 12)) * walk.bytes_per_s
         stick.write(dice.randbytes(dice.randrange(300)) + walk.data[start:start + 2 * walk.bytes_per_s])
         now_s = subscriber.messages["position"][-1]["t"]
         subscriber.expect("position", lambda message: message["t"] > now_s + 1)
     assert feed(stick, subscriber, walk, 25, 35)[-1]["people"]
-    assert len(names) > count / 2
+    assert len(names) == count
     assert descriptors(daemon) == before
     assert daemon.log.count("\n") < 60
 
