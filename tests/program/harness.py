@@ -121,6 +121,12 @@ class Process:
     def stop(self):
         """End it as systemd would, and check that it ends well."""
         self.signal(signal.SIGTERM)
+        if os.environ.get("RFTRACK_SANITIZE") == "thread":
+            # Clang 14's TSan can lose a signal that comes just as a thread first blocks.
+            try:
+                self.popen.wait(10)
+            except subprocess.TimeoutExpired:
+                self.signal(signal.SIGTERM)
         assert self.wait() == 0, self.log
 
     def kill(self):
