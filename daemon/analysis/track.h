@@ -3,14 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "site/person.h"
+#include "site/path.h"
 
 namespace rftrack {
-
-/// Truth is interpolated across gaps up to this long, and a reported position stands for this long.
-constexpr double kMaxGapS = 1;
-/// Times are decimal in files and binary here, so those this close are equal.
-constexpr double kTimeSlackS = 1e-6;
 
 /// One person at one instant.
 struct TrackRow {
@@ -30,8 +25,5 @@ using Stay = std::vector<TimedPoint>;
 
 /// In order of arrival.
 std::vector<Stay> split_into_stays(const Track& track);
-
-/// Interpolates in a path that is not empty. A time outside it gives its first or last point.
-Point position_on(std::span<const TimedPoint> path, double t_s);
 
 }  // namespace rftrack

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "learning/auto/map_fit.h"
 #include "learning/auto/self_training.h"
+#include "site/path.h"
 
 namespace rftrack {
 namespace {
@@ -14,16 +15,6 @@ constexpr double kLeastUnguidedS = 20;
 constexpr int kRounds = 3;
 constexpr int kFinalRounds = 2;
 
-std::optional<Point> position_at(std::span<const TimedPoint> truth, double t_s) {
-  const auto after = std::partition_point(truth.begin(), truth.end(),
-                                          [t_s](const TimedPoint& point) { return point.t_s <= t_s; });
-  if (after == truth.begin() || after == truth.end()) return std::nullopt;
-  const TimedPoint& before = *(after - 1);
-  if (after->t_s - before.t_s > 1 + 1e-6) return std::nullopt;
-  return before.position_m +
-         (t_s - before.t_s) / (after->t_s - before.t_s) * (after->position_m - before.position_m);
-}
-
 SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
                        std::span<const Walk> walks, const Progress& progress) {
   Movement movement;
@@ -31,7 +22,7 @@ SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>&
   double walks_done = 0;
   for (const Walk& walk : walks) {
     const auto labelled = [&](const FusionTracker& tracker) {
-      const std::optional<Point> at_m = position_at(walk.truth, tracker.ended_interval()->t_s());
+      const std::optional<Point> at_m = known_position(walk.truth, tracker.ended_interval()->t_s());
       if (at_m) path_m.push_back(*at_m);
       return at_m.has_value();
     };
@@ -42,8 +33,7 @@ SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>&
   if (movement.duration_s() < kLeastGuidedS) {
     throw Error(
         "the truth covers only {:.1f} s of the capture, and {} s are needed; its times must be seconds from "
-        "the "
-        "capture's first record, at most 1 s apart",
+        "the capture's first record, at most 1 s apart",
         movement.duration_s(), kLeastGuidedS);
   }
   return fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kGuided, {});

@@ -7,25 +7,14 @@
 
 #include "base/parallel.h"
 #include "model/baseline.h"
+#include "site/path.h"
 
 namespace rftrack::papers {
 namespace {
 
-constexpr double kMaxGapS = 1 + 1e-6;
 constexpr double kNearExcessPathM = 0.5;
 constexpr double kNearWeight = 0.01;
 constexpr double kQuietSpreadDb = 2;
-
-std::optional<Point> position_at(std::span<const TimedPoint> track, double t_s) {
-  const auto after = std::ranges::lower_bound(track, t_s, {}, &TimedPoint::t_s);
-  if (after == track.end()) return std::nullopt;
-  if (after->t_s == t_s) return after->position_m;
-  if (after == track.begin()) return std::nullopt;
-  const TimedPoint& before = *(after - 1);
-  if (after->t_s - before.t_s > kMaxGapS) return std::nullopt;
-  return before.position_m +
-         (t_s - before.t_s) / (after->t_s - before.t_s) * (after->position_m - before.position_m);
-}
 
 /// Starts at the median and climbs to the nearest peak, by the weights of a Cauchy distribution.
 /// Unlike a median, that finds a level between two whole decibels.
@@ -86,7 +75,7 @@ LabelledWalk label_walk(const Site& site, const Walk& walk, std::span<const Time
                         bool is_truth) {
   std::vector<std::optional<Point>> positions_m;
   positions_m.reserve(walk.columns.size());
-  for (const Column& column : walk.columns) positions_m.push_back(position_at(track, column.t_s));
+  for (const Column& column : walk.columns) positions_m.push_back(known_position(track, column.t_s));
   LabelledWalk labelled = with_levels(site, walk.columns, std::move(positions_m), true);
   labelled.is_truth = is_truth;
   if (walk.baseline) {
