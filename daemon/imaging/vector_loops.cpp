@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-// Each further target costs build time and gains little.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "base/vector_targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "imaging/vector_loops.cpp"
 #include <hwy/foreach_target.h>  // Must come before highway.h.

@@ -2,6 +2,7 @@
 // this file once for each instruction set, and picks one at run time.
 #include <numbers>
 
+#include "base/vector_targets.h"
 #include "model/diffraction_strip.h"
 #include "model/link_map.h"
 #include "model/link_shape.h"

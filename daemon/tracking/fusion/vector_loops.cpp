@@ -1,11 +1,11 @@
 #include "tracking/fusion/vector_loops.h"
 
+#include <array>
 #include <limits>
 
+#include "base/vector_targets.h"
 #include "tracking/fusion/link_sample.h"
 
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tracking/fusion/vector_loops.cpp"
 #include <hwy/foreach_target.h>
@@ -19,6 +19,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, 16>;
 using Integers = hn::RebindToSigned<Floats>;
 using Vector = hn::Vec<Floats>;
+constexpr size_t kLanes = hn::MaxLanes(Floats());
 
 HWY_INLINE Vector all(float value) {
   return hn::Set(Floats(), value);
@@ -49,27 +50,48 @@ HWY_INLINE Vector quick_exp(Vector x) {
   return hn::BitCast(Floats(), hn::BitCast(Integers(), series) + hn::ShiftLeft<23>(whole));
 }
 
-void add_terms(std::span<const Term> terms, std::span<float> map) {
-  // ln t(e; s) = v/2 ln s - (v + 1)/2 ln(s + e^2 / v), less a constant.
-  for (size_t cell = 0; cell < map.size(); cell += hn::Lanes(Floats())) {
-    Vector spreads = all(1);
-    Vector tails = all(1);
-    for (const Term& term : terms) {
+/// ln t(e; s) = v/2 ln s - (v + 1)/2 ln(s + e^2 / v), less a constant, on `kVectors` vectors of cells.
+template <size_t kVectors>
+HWY_INLINE void add_terms_at(std::span<const Term> terms, size_t first_cell, float* map) {
+  const float per_root_degrees = 1 / std::sqrt(kTailDegrees);
+  std::array<Vector, kVectors> spreads;
+  spreads.fill(all(1));
+  std::array<Vector, kVectors> tails = spreads;
+  for (const Term& term : terms) {
+    const Vector value = all(term.value_db * per_root_degrees);
+    const Vector mean_gain = all(term.mean_gain * per_root_degrees);
+    const Vector halo_gain = all(term.halo_gain * per_root_degrees);
+#pragma GCC unroll 4
+    for (size_t vector = 0; vector < kVectors; ++vector) {
+      const size_t cell = first_cell + vector * kLanes;
       const Vector root = load_codes(term.spread_root + cell);
       const Vector spread = hn::MulAdd(root * root, all(term.spread_gain), all(term.floor_db2));
-      Vector error = hn::NegMulAdd(load_codes(term.mean + cell), all(term.mean_gain), all(term.value_db));
-      error = hn::NegMulAdd(load_codes(term.halo + cell), all(term.halo_gain), error);
-      spreads = spreads * spread;
-      tails = tails * hn::MulAdd(error * error, all(1 / kTailDegrees), spread);
+      Vector error = hn::NegMulAdd(load_codes(term.mean + cell), mean_gain, value);
+      error = hn::NegMulAdd(load_codes(term.halo + cell), halo_gain, error);
+      spreads[vector] = spreads[vector] * spread;
+      tails[vector] = tails[vector] * hn::MulAdd(error, error, spread);
     }
-    Vector total = hn::MulAdd(quick_log(spreads), all(kTailDegrees / 2), hn::LoadU(Floats(), &map[cell]));
-    total = hn::NegMulAdd(quick_log(tails), all((kTailDegrees + 1) / 2), total);
-    hn::StoreU(total, Floats(), &map[cell]);
+  }
+#pragma GCC unroll 4
+  for (size_t vector = 0; vector < kVectors; ++vector) {
+    float* const cells = map + first_cell + vector * kLanes;
+    Vector total = hn::MulAdd(quick_log(spreads[vector]), all(kTailDegrees / 2), hn::LoadU(Floats(), cells));
+    total = hn::NegMulAdd(quick_log(tails[vector]), all((kTailDegrees + 1) / 2), total);
+    hn::StoreU(total, Floats(), cells);
   }
 }
 
+void add_terms(std::span<const Term> terms, std::span<float> map) {
+  // Fetching a term costs as much as applying it, so several vectors share that.
+  constexpr size_t kAtOnce = 4;
+  size_t cell = 0;
+  for (; cell + kAtOnce * kLanes <= map.size(); cell += kAtOnce * kLanes)
+    add_terms_at<kAtOnce>(terms, cell, map.data());
+  for (; cell < map.size(); cell += kLanes) add_terms_at<1>(terms, cell, map.data());
+}
+
 void weigh_all(std::span<float> weights, const float* log_likelihood, float scale, float top) {
-  for (size_t at = 0; at < weights.size(); at += hn::Lanes(Floats())) {
+  for (size_t at = 0; at < weights.size(); at += kLanes) {
     const Vector factor = quick_exp((hn::LoadU(Floats(), log_likelihood + at) - all(top)) * all(scale));
     hn::StoreU(hn::LoadU(Floats(), &weights[at]) * factor, Floats(), &weights[at]);
   }
@@ -78,7 +100,7 @@ void weigh_all(std::span<float> weights, const float* log_likelihood, float scal
 float find_largest(std::span<const float> values) {
   Vector tops = all(std::numeric_limits<float>::lowest());
   size_t at = 0;
-  for (; at + hn::Lanes(Floats()) <= values.size(); at += hn::Lanes(Floats())) {
+  for (; at + kLanes <= values.size(); at += kLanes) {
     tops = hn::Max(tops, hn::LoadU(Floats(), &values[at]));
   }
   float top = hn::GetLane(hn::MaxOfLanes(Floats(), tops));
@@ -88,8 +110,7 @@ float find_largest(std::span<const float> values) {
 
 float add_up(std::span<const float> values) {
   Vector sums = all(0);
-  for (size_t at = 0; at < values.size(); at += hn::Lanes(Floats()))
-    sums = sums + hn::LoadU(Floats(), &values[at]);
+  for (size_t at = 0; at < values.size(); at += kLanes) sums = sums + hn::LoadU(Floats(), &values[at]);
   return hn::GetLane(hn::SumOfLanes(Floats(), sums));
 }
 
