@@ -14,8 +14,9 @@ Image::Image(const Site& site, const LinkModel& model, const ImageParameters& pa
 std::span<const loops::WeightedRow> Image::terms_of(const Observation& observation) {
   size_t count = 0;
   for (int rx = 0; rx < nodes_; ++rx) {
-    if (observation.has(rx))
-      terms_[count++] = {projection_.image_of(observation.link(rx)), observation.change_db[rx]};
+    if (!observation.has(rx)) continue;
+    const auto [values, weight] = projection_.image_of(observation.link(rx));
+    terms_[count++] = {values, weight * observation.change_db[rx]};
   }
   return std::span(terms_).first(count);
 }

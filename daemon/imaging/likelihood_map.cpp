@@ -13,7 +13,7 @@ LikelihoodMap::LikelihoodMap(const Site& site, const LinkModel& model, double ce
                              std::string_view section)
     : nodes_(site.node_count()),
       grid_(site.bounds_m(), cell_m, fmt::format("{}.cell_m", section)),
-      classes_(site, model),
+      classes_(site, model, Likeness::kWhole),
       sum_(whole_blocks(grid_.size())) {
   const std::vector<Link>& links = classes_.examples();
   const size_t cells = grid_.size();

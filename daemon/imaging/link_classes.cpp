@@ -36,27 +36,37 @@ struct Probes {
   }
 };
 
-/// Means, variances, then the empty-site variance.
-using Fingerprint = std::array<float, 2 * kProbes + 1>;
+struct Fingerprint {
+  std::array<float, 2 * kProbes + 1> values{};  ///< Means, variances, then the empty-site variance.
+  float sign = 1;                               ///< Of what the means were divided by.
+};
 
-Fingerprint fingerprint(const LinkModel& model, Link link, const Probes& probes) {
-  Fingerprint values{};
-  const std::span<float> all(values);
-  model.responses(link, probes.x_m, probes.y_m, all.first(kProbes), all.subspan(kProbes, kProbes));
-  values.back() = static_cast<float>(model.empty_var_db2(link));
-  return values;
+Fingerprint fingerprint(const LinkModel& model, Link link, const Probes& probes, Likeness likeness) {
+  Fingerprint print;
+  const std::span<float> means = std::span(print.values).first(kProbes);
+  const std::span<float> variances = std::span(print.values).subspan(kProbes);
+  model.responses(link, probes.x_m, probes.y_m, means, variances.first(kProbes));
+  variances.back() = static_cast<float>(model.empty_var_db2(link));
+  if (likeness == Likeness::kWhole) return print;
+
+  std::ranges::fill(variances, 0.0F);
+  const float peak_db = std::ranges::max(means, {}, [](float mean_db) { return std::abs(mean_db); });
+  const float scale = std::abs(peak_db) < kNegligibleChangeDb ? 0 : 1 / peak_db;
+  for (float& mean : means) mean *= scale;
+  print.sign = std::copysign(1.0F, peak_db);
+  return print;
 }
 
 bool alike(const Fingerprint& a, const Fingerprint& b) {
   // Swapping the ends of a long link changes the rounding of its excess path.
   const auto close = [](float u, float v) { return std::abs(u - v) < 1e-3F * (1 + std::abs(u)); };
-  return std::equal(a.begin(), a.end(), b.begin(), close);
+  return std::ranges::equal(a.values, b.values, close);
 }
 
 }  // namespace
 
-LinkClasses::LinkClasses(const Site& site, const LinkModel& model)
-    : channels_(site.network.channels), classes_(site.node_count(), -1) {
+LinkClasses::LinkClasses(const Site& site, const LinkModel& model, Likeness likeness)
+    : channels_(site.network.channels), members_(site.node_count()) {
   if (channels_.empty()) {
     channels_.resize(kMaxChannels);
     std::iota(channels_.begin(), channels_.end(), kFirstChannel);
@@ -69,10 +79,11 @@ LinkClasses::LinkClasses(const Site& site, const LinkModel& model)
       seen.clear();
       for (const int channel : channels_) {
         for (const Link link : {Link{a, b, channel}, Link{b, a, channel}}) {
-          const Fingerprint own = fingerprint(model, link, probes);
+          const Fingerprint own = fingerprint(model, link, probes, likeness);
           const auto match = std::find_if(seen.begin(), seen.end(),
                                           [&](const Fingerprint& other) { return alike(own, other); });
-          classes_[link] = first_class + static_cast<int>(match - seen.begin());
+          members_[link] = {first_class + static_cast<int>(match - seen.begin()),
+                            match == seen.end() ? 1 : own.sign * match->sign};
           if (match != seen.end()) continue;
           seen.push_back(own);
           examples_.push_back(link);
@@ -81,8 +92,12 @@ LinkClasses::LinkClasses(const Site& site, const LinkModel& model)
     }
   }
   for_each_link(site.node_count(), [&](Link link) {
-    if (classes_[link] < 0) classes_[link] = classes_[{link.tx, link.rx, channels_.front()}];
+    members_[link] = members_[{link.tx, link.rx, stand_in(link.channel)}];
   });
+}
+
+int LinkClasses::stand_in(int channel) const {
+  return std::ranges::count(channels_, channel) > 0 ? channel : channels_.front();
 }
 
 }  // namespace rftrack

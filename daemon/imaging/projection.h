@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "imaging/pixel_grid.h"
+#include "imaging/vector_loops.h"
 #include "model/link_model.h"
 #include "model/link_table.h"
 
@@ -31,12 +32,12 @@ class Projection {
   size_t image_floats() const { return whole_blocks(grid_.size()); }
 
   /// The image of a change of 1 dB on one link.
-  const float* image_of(Link link) const { return images_[link]; }
+  loops::WeightedRow image_of(Link link) const { return images_[link]; }
 
  private:
   PixelGrid grid_;
   std::vector<FloatRows> tables_;  ///< One for each set of channels that the model treats alike.
-  LinkTable<const float*> images_;
+  LinkTable<loops::WeightedRow> images_;
 };
 
 }  // namespace rftrack

@@ -1,5 +1,4 @@
-// Times the papers' filters on simulated data. `fusion-paper` is set beside two baselines from the same run,
-// since ratios carry over between machines better than times do.
+// Times the papers' filters on simulated data.
 //
 //   benchmark_paper_filters [--large]
 
@@ -12,8 +11,7 @@
 #include "base/error.h"
 #include "imaging/projection.h"
 #include "imaging/vector_loops.h"
-#include "reference/dense_fusion_filter.h"
-#include "tests/benchmarks/timing.h"
+#include "tests/benchmarks/ratios.h"
 #include "tracking/paper_tracker.h"
 #include "tracking/papers/filter.h"
 
@@ -78,16 +76,8 @@ class Benchmark {
                   time_us<Observation>(observations_, [&](const Observation& next) { filter->step(next); }));
   }
 
-  double dense_reference() {
-    const double start_s = cpu_s();
-    reference::DenseFusionFilter filter(site_, model_, 1, start_);
-    const double ready_s = cpu_s() - start_s;
-    return report("dense reference", ready_s,
-                  time_us<Observation>(observations_, [&](const Observation& next) { filter.step(next); }));
-  }
-
   /// Reads the rows of the projection that a step reads, at full vector width, and only sums them.
-  double streaming() {
+  double streaming_us() {
     const Projection projection(site_, model_, site_.filter_parameters.fusion_paper.image,
                                 LinkWeighting::kByLength, "fusion-paper");
     FloatRow sum(projection.image_floats());
@@ -95,14 +85,14 @@ class Benchmark {
     const auto stream = [&](const Observation& next) {
       rows.clear();
       for (int rx = 0; rx < site_.node_count(); ++rx) {
-        if (next.has(rx)) rows.push_back({projection.image_of(next.link(rx)), 1});
+        if (next.has(rx)) rows.push_back(projection.image_of(next.link(rx)));
       }
       loops::add_rows(rows, sum);
     };
-    return report("streaming the same bytes", 0, time_us<Observation>(observations_, stream));
+    return time_us<Observation>(observations_, stream);
   }
 
-  double slot_us() const { return 1000 * site_.network.slot_ms; }
+  const Site& site() const { return site_; }
 
  private:
   static constexpr int kArrivalSteps = 1200;
@@ -126,14 +116,9 @@ void usual_size() {
     if (name == "particle") particle_us = step_us;
   }
   const double filter_us = benchmark.bare_filter();
-  const double dense_us = benchmark.dense_reference();
-  const double streaming_us = benchmark.streaming();
-  fmt::print(
-      "fusion-paper is {:.1f} times as fast as the dense reference, and takes {:.1f} times as long as "
-      "streaming\n",
-      dense_us / filter_us, filter_us / streaming_us);
+  print_ratios(benchmark.site(), "fusion-paper", filter_us, benchmark.streaming_us());
   fmt::print("particle, with 10,000 particles, takes {:.1f}% of real time\n",
-             100 * particle_us / benchmark.slot_us());
+             100 * particle_us / (1000 * benchmark.site().network.slot_ms));
 }
 
 void large_size() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <ctime>
 #include <span>
 
@@ -11,18 +12,19 @@ inline double cpu_s() {
   return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
 }
 
-/// Microseconds for each item, in the quickest of several equal stretches.
+/// Microseconds for each item, in the median of several equal stretches.
 template <typename Item, typename Step>
 double time_us(std::span<const Item> items, Step step) {
-  constexpr size_t kStretches = 8;
-  const size_t length = items.size() / kStretches;
-  double least_s = 1e9;
-  for (size_t stretch = 0; stretch < kStretches; ++stretch) {
+  std::array<double, 9> stretches_s{};
+  const size_t length = items.size() / stretches_s.size();
+  for (double& stretch_s : stretches_s) {
     const double start_s = cpu_s();
-    for (const Item& item : items.subspan(stretch * length, length)) step(item);
-    least_s = std::min(least_s, cpu_s() - start_s);
+    for (const Item& item : items.first(length)) step(item);
+    stretch_s = cpu_s() - start_s;
+    items = items.subspan(length);
   }
-  return 1e6 * least_s / static_cast<double>(length);
+  std::ranges::sort(stretches_s);
+  return 1e6 * stretches_s[stretches_s.size() / 2] / static_cast<double>(length);
 }
 
 }  // namespace rftrack

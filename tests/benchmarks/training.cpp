@@ -4,13 +4,13 @@
 #include <sys/resource.h>
 
 #include <chrono>
-#include <ctime>
 
 #include "analysis/simulator.h"
 #include "learning/model_file.h"
 #include "learning/papers/exponential_em.h"
 #include "learning/train.h"
 #include "model/make_link_model.h"
+#include "tests/benchmarks/timing.h"
 
 namespace rftrack {
 namespace {
@@ -18,10 +18,10 @@ namespace {
 constexpr double kWalkS = 180;
 
 struct Stopwatch {
-  std::clock_t cpu_start = std::clock();
+  double cpu_start_s = rftrack::cpu_s();
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 
-  double cpu_s() const { return static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC; }
+  double cpu_s() const { return rftrack::cpu_s() - cpu_start_s; }
   double wall_s() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }

@@ -188,6 +188,30 @@ TEST_CASE("rti and arti take the brightest pixel of the dense reference's images
   }
 }
 
+TEST_CASE("links of one shape share a row of the projection, whatever their gain and noise", "[papers]") {
+  SmallRoom room;
+  room.vary_links();
+  for_each_link(room.site.node_count(), [&](Link link) { room.links->parameters(link).decay_m = 0.04F; });
+  const ImageParameters& parameters = room.site.filter_parameters.fusion_paper.image;
+  const Projection projection(room.site, *room.links, parameters, LinkWeighting::kByLength, "");
+  CHECK(projection.image_of({3, 8, 12}).values == projection.image_of({8, 3, 12}).values);
+
+  const reference::DenseFusionFilter dense(room.site, *room.links, 2, at_rest(0, {2, 2}, 1));
+  CycleImage image(room.site, *room.links, parameters, LinkWeighting::kByLength, "");
+  for (const int channel : room.site.network.channels) {
+    CAPTURE(channel);
+    std::vector<Observation> cycle = room.next_cycle({1.2, 1.9});
+    cycle[3].change_db[8] = kHole;
+    for (const Observation& observation : cycle) image.add(observation);
+    image.finish();
+    const std::vector<double> expected = dense.batch_image(cycle);
+    double worst = 0;
+    for (size_t pixel = 0; pixel < expected.size(); ++pixel)
+      worst = std::max(worst, std::abs(image.pixels()[pixel] - expected[pixel]));
+    CHECK(worst < 1e-3 * expected[index_of_largest(expected)]);
+  }
+}
+
 TEST_CASE("rti-kf is a Kalman filter on the brightest pixel of each cycle", "[papers]") {
   SmallRoom room;
   const auto filter = make_filter("rti-kf", room.site, room.links);
