@@ -9,6 +9,8 @@
 namespace rftrack {
 namespace {
 
+constexpr double kReachDecays = 20;
+
 ExponentialLink unpack(const std::vector<float>& values) {
   require_sound(values.size() >= ExponentialLink::kValues && std::abs(values[0]) <= 1e3 &&
                 values[1] >= 1e-4 && values[2] >= 1e-4);
@@ -35,11 +37,12 @@ ExponentialModel::ExponentialModel(const Site& site, const StoredModel& stored)
 
 LinkResponse ExponentialModel::response(Link link, Point person_m) const {
   const ExponentialLink& known = links_[link];
-  const ExcessPath path = excess_path(nodes_[link.tx].position_m, nodes_[link.rx].position_m, person_m);
-  const double power = path.length_m / known.decay_m;
-  // Most links are far from the person, and for them this saves the exponential.
-  if (power > 30) return {0, known.noise_var_db2, {}};
-  const double mean_db = known.gain_db * std::exp(-power);
+  const Point tx_m = nodes_[link.tx].position_m;
+  const Point rx_m = nodes_[link.rx].position_m;
+  // Most links are far from the person, and for them this saves the exponential and the slope.
+  if (excess_path_m(tx_m, rx_m, person_m) > kReachDecays * known.decay_m) return {0, known.noise_var_db2, {}};
+  const ExcessPath path = excess_path(tx_m, rx_m, person_m);
+  const double mean_db = known.gain_db * std::exp(-path.length_m / known.decay_m);
   return {mean_db, known.noise_var_db2, (-mean_db / known.decay_m) * path.gradient};
 }
 

@@ -1,6 +1,7 @@
 #include "model/floor_grid.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace rftrack {
 namespace {
@@ -9,9 +10,24 @@ constexpr double kFinestCellM = 0.2;
 constexpr double kMaxCells = 12000;
 constexpr int kMinSide = 4;
 
-inline std::array<float, 4> catmull_rom(float t) {
-  return {((2 - t) * t - 1) * t / 2, ((3 * t - 5) * t * t + 2) / 2, ((4 - 3 * t) * t + 1) * t / 2,
-          (t - 1) * t * t / 2};
+using FourFloats = float __attribute__((vector_size(16)));
+
+FourFloats catmull_rom(float t) {
+  return ((FourFloats{-0.5, 1.5, -1.5, 0.5} * t + FourFloats{1, -2.5, 2, -0.5}) * t +
+          FourFloats{-0.5, 0, 0.5, 0}) *
+             t +
+         FourFloats{0, 1, 0, 0};
+}
+
+/// The values from before `column` to two after it. Those past an end of the line repeat that end.
+FourFloats four_around(const float* line, int column, int columns) {
+  if (column == 0 || column == columns - 2) {
+    return FourFloats{line[std::max(column - 1, 0)], line[column], line[column + 1],
+                      line[std::min(column + 2, columns - 1)]};
+  }
+  FourFloats values;
+  std::memcpy(&values, line + column - 1, sizeof values);
+  return values;
 }
 
 void add_scaled(float* __restrict sums, const float* __restrict values, float scale, int count) {
@@ -42,17 +58,12 @@ Point FloorGrid::centre_m(int cell) const {
 float FloorGrid::read_smooth(const float* map, Point point_m) const {
   const auto [column, u] = split(point_m.x - origin_m.x, columns);
   const auto [row, v] = split(point_m.y - origin_m.y, rows);
-  const std::array<float, 4> across = catmull_rom(u);
-  const std::array<float, 4> down = catmull_rom(v);
-  const int left = std::max(column - 1, 0);
-  const int right = std::min(column + 2, columns - 1);
-  float sum = 0;
-  for (int tap = 0; tap < 4; ++tap) {
-    const float* line = map + std::clamp(row + tap - 1, 0, rows - 1) * columns;
-    sum += down[tap] * (across[0] * line[left] + across[1] * line[column] + across[2] * line[column + 1] +
-                        across[3] * line[right]);
-  }
-  return sum;
+  const FourFloats down = catmull_rom(v);
+  FourFloats sums{};
+  for (int tap = 0; tap < 4; ++tap)
+    sums += down[tap] * four_around(map + std::clamp(row + tap - 1, 0, rows - 1) * columns, column, columns);
+  sums *= catmull_rom(u);
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 void FloorGrid::blur(std::span<float> map, double width_m, std::vector<float>& scratch) const {

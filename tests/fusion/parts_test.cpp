@@ -81,6 +81,9 @@ TEST_CASE("smooth reading finds the top of a parabola between cell centres", "[f
     map[cell] = -std::pow(distance(grid.centre_m(cell), top_m), 2);
   CHECK(grid.read_smooth(map.data(), top_m) == Approx(0).margin(1e-6));
   CHECK(grid.read_smooth(map.data(), top_m + Point{0.05, 0}) == Approx(-0.0025).margin(1e-6));
+  // Those on the edges too.
+  for (int cell = 0; cell < grid.cells(); ++cell)
+    REQUIRE(grid.read_smooth(map.data(), grid.centre_m(cell)) == Approx(map[cell]).margin(1e-5));
   CHECK(grid.stencil({NAN, -1e30}).read(map.data()) == map[0]);
 }
 

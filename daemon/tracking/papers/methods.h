@@ -26,6 +26,7 @@ inline Evidence rss_evidence(const LinkModel& model, const Observation& observat
   for (int rx = 0; rx < nodes; ++rx) {
     if (!observation.has(rx)) continue;
     const LinkResponse expected = model.response(observation.link(rx), position_m);
+    if (expected.gradient_db_per_m == Point{}) continue;
     evidence.add(expected.gradient_db_per_m, observation.change_db[rx] - expected.mean_db, expected.var_db2);
   }
   return evidence;
