@@ -203,11 +203,11 @@ void Service::save_site(const std::string& text) {
                 source_.path());
   }
   source_.save(text, site_text_);
+  site_text_ = text;
   change_site(std::move(loaded));
 }
 
 void Service::change_site(LoadedSite loaded) {
-  site_text_ = loaded.text;
   enqueue([this, loaded = std::move(loaded)](const Site& site, Knowledge knowledge) {
     std::shared_ptr<FreshPipeline> fresh;
     const bool new_model = take_up_model_file(loaded.site, knowledge);
@@ -216,12 +216,13 @@ void Service::change_site(LoadedSite loaded) {
     } else if (!same_tracking(site, loaded.site)) {
       fresh = std::make_shared<FreshPipeline>(make_pipeline_leniently(loaded.site, knowledge.state));
     }
-    return [this, new_site = loaded.site, text = without_connections(loaded), fresh, new_model, knowledge] {
+    return [this, loaded, text = without_connections(loaded), fresh, new_model, knowledge] {
+      site_text_ = loaded.text;
       if (new_model) {
         knowledge_ = knowledge;
         hooks_.keep(knowledge_, When::kNow);
       }
-      processor_.change_site(new_site, text, fresh);
+      processor_.change_site(loaded.site, text, fresh);
     };
   });
 }

@@ -1,4 +1,5 @@
 """The web server's guards and limits, over real sockets."""
+import signal
 import socket
 
 import pytest
@@ -104,6 +105,18 @@ def test_clients_that_stop_reading_delay_nobody(api, stick, walk, cleanup):
     assert expect(viewer, "position", lambda position: position["people"])["people"][0]["id"] == 1
     assert len(expect(viewer, "links")["links"]) == 66
     api.process.stop()
+
+
+def test_a_site_file_whose_reload_failed_is_not_edited_from_the_page(api, site):
+    refused = site_text("tracker: {model: site.yaml}\n")
+    layout = api.call("GET", "site")
+    site.write_text(refused)
+    api.process.signal(signal.SIGHUP)
+    api.process.expect("not a model.*going on")
+    layout["nodes"][0]["x"] += 0.5
+    response = api.request("PUT", "/api/v1/site", layout)
+    assert response.status == 422 and b"reload it first" in response.data
+    assert site.read_text() == refused
 
 
 def test_replay_serves_the_page_too(start, walk, tmp_path, cleanup):
