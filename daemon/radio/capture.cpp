@@ -34,12 +34,18 @@ struct CaptureDecoder::Parts {
     }
   }
 
-  void decode_head() {
-    if (starts_recording(head)) {
-      recording = std::make_unique<RecordingParser>(source_name);
-      text.reset();
+  bool undecided() const { return stream && text; }
+
+  void decode_held() {
+    if (size_bytes == held.size()) {
+      gzipped = held.starts_with("\x1F\x8B");
+      if (starts_recording(held)) {
+        recording = std::make_unique<RecordingParser>(source_name);
+        text.reset();
+      }
     }
-    decode(head);
+    decode(held);
+    held.clear();
   }
 
   void check_match() const {
@@ -57,14 +63,15 @@ struct CaptureDecoder::Parts {
     throw Error(
         "{} is not a capture in a known format; expected a base station's frames, a recording, a packet log, "
         "a link matrix, node rows or a gateway log, of up to {} nodes{}",
-        source_name, kMaxNodes, head.starts_with("\x1F\x8B") ? "; unpack it first with gunzip" : "");
+        source_name, kMaxNodes, gzipped ? "; unpack it first with gunzip" : "");
   }
 
   std::string source_name;
   std::unique_ptr<StreamDecoder> stream;
   std::unique_ptr<TextLog> text;
   std::unique_ptr<RecordingParser> recording;
-  std::string head;
+  std::string held;  ///< The unfinished block, while the format is undecided.
+  bool gzipped = false;
   uint64_t size_bytes = 0;
 };
 
@@ -83,26 +90,24 @@ void CaptureDecoder::feed(std::string_view bytes) {
   // Decisions fall at fixed places in the file, so that they do not depend on how it is read.
   constexpr size_t kBlockBytes = 1 << 12;
   while (!bytes.empty()) {
-    const bool in_head = parts.head.size() < kRecordingHeaderBytes;
-    const std::string_view piece = bytes.substr(0, in_head ? kRecordingHeaderBytes - parts.head.size()
-                                                           : kBlockBytes - parts.size_bytes % kBlockBytes);
+    const std::string_view piece = bytes.substr(0, kBlockBytes - parts.size_bytes % kBlockBytes);
     bytes.remove_prefix(piece.size());
     parts.size_bytes += piece.size();
-    if (!in_head) {
+    if (!parts.undecided()) {
       parts.decode(piece);
-    } else if ((parts.head += piece).size() == kRecordingHeaderBytes) {
-      parts.decode_head();
+    } else if ((parts.held += piece).size() == kBlockBytes) {
+      parts.decode_held();
     }
     if (parts.size_bytes % kChunkBytes != 0) continue;
     parts.check_match();
-    if (parts.stream && parts.text && parts.size_bytes >= kMaxUnrecognisedBytes) parts.fail_unrecognised();
+    if (parts.undecided() && parts.size_bytes >= kMaxUnrecognisedBytes) parts.fail_unrecognised();
   }
 }
 
 InputSummary CaptureDecoder::finish() {
   Parts& parts = *parts_;
   if (parts.size_bytes == 0) throw Error("{} is empty; give a capture that holds data", parts.source_name);
-  if (parts.head.size() < kRecordingHeaderBytes) parts.decode_head();
+  parts.decode_held();
   if (parts.stream) parts.stream->finish();
   if (parts.text && (!parts.stream || parts.stream->frames() == 0)) {
     parts.text->finish();

@@ -238,6 +238,17 @@ TEST_CASE("damaged lines are skipped and counted") {
   }));
 }
 
+TEST_CASE("a log with frames after it is read alike from a file and from a slow pipe") {
+  const Network network;
+  std::string bytes;
+  for (const std::string& line : packet_log(network.play(8))) bytes += line + '\n';
+  bytes += bytes_of(Network{.seed = 2}.play(4));
+  const Decoded whole = decode(bytes, network.site(), bytes.size());
+  const Decoded trickled = decode(bytes, network.site(), 13);
+  CHECK(trickled.summary.format == whole.summary.format);
+  CHECK(same_columns(trickled.columns, whole.columns));
+}
+
 TEST_CASE("a log of too many nodes is refused") {
   std::string line = "7, 1, ";
   for (int node = 0; node < 65; ++node) line += "-60, ";
