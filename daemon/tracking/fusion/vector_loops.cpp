@@ -1,6 +1,5 @@
 #include "tracking/fusion/vector_loops.h"
 
-#include <array>
 #include <limits>
 
 #include "base/vector_targets.h"
@@ -54,9 +53,11 @@ HWY_INLINE Vector quick_exp(Vector x) {
 template <size_t kVectors>
 HWY_INLINE void add_terms_at(std::span<const Term> terms, size_t first_cell, float* map) {
   const float per_root_degrees = 1 / std::sqrt(kTailDegrees);
-  std::array<Vector, kVectors> spreads;
-  spreads.fill(all(1));
-  std::array<Vector, kVectors> tails = spreads;
+  // std::array is compiled for the plain target, so it cannot construct NEON's vectors.
+  Vector spreads[kVectors];
+  Vector tails[kVectors];
+#pragma GCC unroll 4
+  for (size_t vector = 0; vector < kVectors; ++vector) spreads[vector] = tails[vector] = all(1);
   for (const Term& term : terms) {
     const Vector value = all(term.value_db * per_root_degrees);
     const Vector mean_gain = all(term.mean_gain * per_root_degrees);
