@@ -1,5 +1,7 @@
 #include "base/parallel.h"
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>
@@ -24,6 +26,13 @@ void parallel_for(int count, const std::function<void(int)>& work, int max_threa
   for (int thread = 1; thread < threads; ++thread) others.push_back(std::async(std::launch::async, drain));
   drain();
   for (auto& other : others) other.get();
+}
+
+// On a shared core, even the nicest thread finishes its time slice, which delays a position by milliseconds.
+// An idle one gives way at once. Failing to become one is harmless.
+void run_only_when_idle() {
+  const sched_param none{};
+  ::pthread_setschedparam(::pthread_self(), SCHED_IDLE, &none);
 }
 
 }  // namespace rftrack

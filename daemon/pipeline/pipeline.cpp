@@ -83,6 +83,10 @@ void Pipeline::postpone_learning() {
   if (parts_->learner) parts_->learner->postpone();
 }
 
+void Pipeline::learn_only_when_idle() {
+  if (parts_->learner) parts_->learner->work_only_when_idle();
+}
+
 const std::vector<Person>& Pipeline::people() {
   parts_->tracker->locate(parts_->now_s, parts_->people);
   return parts_->people;

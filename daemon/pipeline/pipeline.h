@@ -41,6 +41,9 @@ class Pipeline {
   bool would_wait(const Column& column) const;
   void postpone_learning();
 
+  /// For a live caller, which needs a core at once and the learner's result at no set time.
+  void learn_only_when_idle();
+
   /// Everyone present at the `now_s` of the last column. Valid until the next call.
   const std::vector<Person>& people();
 

@@ -1,10 +1,13 @@
 #include <rapidcheck.h>
+#include <sched.h>
 
 #include <filesystem>
+#include <future>
 
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/parallel.h"
 #include "base/suggest.h"
 #include "base/text.h"
 #include "support/catch.h"
@@ -136,6 +139,17 @@ TEST_CASE("a file error names the cause and the cure") {
       "cannot write /dev/full: No space left on device; free some space or choose another disk");
   CHECK_THROWS_WITH(read_file("/", 1 << 20), "cannot read /: Is a directory; name a file, not a folder");
   CHECK_THROWS_AS(read_file("/dev/zero", 1000), Error);
+}
+
+TEST_CASE("a thread that steps back takes no other thread with it") {
+  const auto policy = [] { return sched_getscheduler(0); };
+  const int before = policy();
+  const auto step_back = [&] {
+    run_only_when_idle();
+    return policy();
+  };
+  CHECK(std::async(std::launch::async, step_back).get() == SCHED_IDLE);
+  CHECK(policy() == before);
 }
 
 }  // namespace

@@ -25,7 +25,6 @@ import zmq
 SLOT_S = 0.0029
 WALK_S = 900
 STARTS = 5
-LEARNER_NICENESS = 19
 ENOUGH_FRAMES = 3000
 PATIENCE_MS = 100  # A frame without an answer by then counts with this latency.
 
@@ -78,7 +77,7 @@ def is_learning(pid: int) -> bool:
             fields = Path(f"/proc/{pid}/task/{task}/stat").read_text().rpartition(")")[2].split()
         except OSError:
             continue
-        if fields[0] == "R" and int(fields[16]) == LEARNER_NICENESS:
+        if fields[0] == "R" and int(fields[38]) == os.SCHED_IDLE:
             return True
     return False
 
@@ -135,6 +134,8 @@ def main() -> None:
     parser.add_argument("--channels", type=int, default=16)
     parser.add_argument("--area", type=float, default=80, help="square metres")
     options = parser.parse_args()
+    # The hardest case: the daemon, its learner and this script share one core.
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     program = options.rftrack.resolve()
 
     port, device = os.openpty()

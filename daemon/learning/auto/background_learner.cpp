@@ -1,10 +1,9 @@
 #include "learning/auto/background_learner.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
+#include <thread>
 
+#include "base/parallel.h"
 #include "learning/auto/self_training.h"
 
 namespace rftrack {
@@ -26,11 +25,12 @@ constexpr float kRemembered = 0.8;
 struct Cancelled : std::exception {};
 
 BackgroundLearner::Result learn(const Site& site, const SiteModel& current, const Movement& movement,
-                                const std::atomic<bool>& outdated) {
-  // Failing to step back is harmless.
-  setpriority(PRIO_PROCESS, gettid(), 19);
+                                const std::atomic<bool>& outdated, bool idle) {
+  if (idle) run_only_when_idle();
   const Effort effort{.max_threads = 1, .check = [&] {
                         if (outdated) throw Cancelled();
+                        // The scheduler picks even an idle thread now and then, ahead of one that is ready.
+                        if (idle) std::this_thread::yield();
                       }};
   try {
     std::optional<SiteModel> faded;
@@ -64,8 +64,8 @@ void BackgroundLearner::observe(const FusionTracker& tracker, double t_s) {
   if (!movement_.full()) return;
   movement_.interrupt();
   due_s_ = t_s + kAllowedS;
-  job_ = std::async(std::launch::async, [this, current = tracker.model()] {
-    return learn(site_, *current, movement_, outdated_);
+  job_ = std::async(std::launch::async, [this, current = tracker.model(), idle = only_when_idle_] {
+    return learn(site_, *current, movement_, outdated_, idle);
   });
 }
 

@@ -20,6 +20,9 @@ class BackgroundLearner {
   explicit BackgroundLearner(const Site& site);
   ~BackgroundLearner();
 
+  /// From the next lesson on, it uses only processor time that nothing else wants.
+  void work_only_when_idle() { only_when_idle_ = true; }
+
   /// Call it after each step of the tracker.
   void observe(const FusionTracker& tracker, double t_s);
 
@@ -36,6 +39,7 @@ class BackgroundLearner {
   Site site_;
   Movement movement_;  ///< The job reads it, so nothing is added while one runs.
 
+  bool only_when_idle_ = false;
   double rest_s_ = 0;
   double resume_s_ = 0;
   double due_s_ = 0;

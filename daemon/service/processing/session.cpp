@@ -41,6 +41,11 @@ void Session::step(const Column& column) {
   listener_.on_column(column);
 }
 
+void Session::never_wait() {
+  live_ = true;
+  pipeline_->learn_only_when_idle();
+}
+
 bool Session::postpones(const Column& column) {
   if (live_) {
     if (!pipeline_->would_wait(column)) return false;
@@ -57,6 +62,7 @@ void Session::change_site(Site site, std::unique_ptr<Pipeline> pipeline) {
     decoder_.set_site(site);
     std::swap(pipeline_, pipeline);
     pipeline_start_s_.reset();
+    if (live_) pipeline_->learn_only_when_idle();
     earlier_ids_ = highest_id_;
   }
   site_ = std::move(site);

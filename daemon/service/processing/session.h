@@ -43,7 +43,7 @@ class Session {
   void change_site(Site site, std::unique_ptr<Pipeline> pipeline);
 
   /// From now on it postpones learning where it would have to wait, and adds those places to `postponed`.
-  void never_wait() { live_ = true; }
+  void never_wait();
 
   /// Numbers of transmissions. Live, the caller takes them out; in a replay, it puts them in beforehand.
   std::deque<uint64_t>& postponed() { return postponed_; }

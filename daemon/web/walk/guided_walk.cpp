@@ -1,10 +1,8 @@
 #include "web/walk/guided_walk.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 
+#include "base/parallel.h"
 #include "service/logging.h"
 #include "web/http.h"
 
@@ -130,7 +128,7 @@ void GuidedWalk::train() {
   cancelled_ = false;
   progress_ = 0;
   training_ = std::async(std::launch::async, [this, handed_over = std::move(record_)]() mutable {
-    setpriority(PRIO_PROCESS, gettid(), 19);           // Tracking comes first. On Linux this is per thread.
+    run_only_when_idle();                              // Tracking comes first.
     const WalkRecord record = std::move(handed_over);  // Freed here, and not when the future is.
     return train_on_walk(record, [this](double share) {
       if (cancelled_) throw Error("cancelled");
