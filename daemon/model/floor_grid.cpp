@@ -13,10 +13,10 @@ constexpr int kMinSide = 4;
 using FourFloats = float __attribute__((vector_size(16)));
 
 FourFloats catmull_rom(float t) {
-  return ((FourFloats{-0.5, 1.5, -1.5, 0.5} * t + FourFloats{1, -2.5, 2, -0.5}) * t +
-          FourFloats{-0.5, 0, 0.5, 0}) *
-             t +
-         FourFloats{0, 1, 0, 0};
+  FourFloats weights{-0.5, 1.5, -1.5, 0.5};
+  weights = weights * t + FourFloats{1, -2.5, 2, -0.5};
+  weights = weights * t + FourFloats{-0.5, 0, 0.5, 0};
+  return weights * t + FourFloats{0, 1, 0, 0};
 }
 
 /// The values from before `column` to two after it. Those past an end of the line repeat that end.
