@@ -72,6 +72,7 @@ def start_daemon(start, site, stick):
         daemon = start("run", "-c", site, "--device", stick.path, "--publish", publish, *flags, **options)
         daemon.endpoint = daemon.expect(r"publishing on (\S+)")[1]
         daemon.expect("ready")
+        daemon.wait_for_its_loop()
         return daemon
     return start_daemon
 

@@ -21,6 +21,7 @@ import zmq
 ROOT = Path(__file__).resolve().parents[2]
 RFTRACK = os.path.abspath(os.environ.get("RFTRACK", ROOT / "build/default/rftrack"))
 SANITIZED = bool(os.environ.get("RFTRACK_SANITIZE"))
+UNDER_TSAN = os.environ.get("RFTRACK_SANITIZE") == "thread"
 TIMEOUT_S = 120  # Only a failing test waits this long.
 
 # Twelve nodes round a room of 6 m by 5 m.
@@ -110,6 +111,11 @@ class Process:
         """Like `expect`, but anywhere in the output."""
         return wait_until(lambda: re.search(pattern, self.log), pattern)
 
+    def wait_for_its_loop(self):
+        """Under Clang 14's TSan, a signal that comes just as the main thread first blocks can be lost."""
+        if UNDER_TSAN:
+            wait_until(lambda: "poll" in Path(f"/proc/{self.pid}/wchan").read_text(), "the event loop")
+
     def signal(self, number):
         self.popen.send_signal(number)
 
@@ -121,8 +127,7 @@ class Process:
     def stop(self):
         """End it as systemd would, and check that it ends well."""
         self.signal(signal.SIGTERM)
-        if os.environ.get("RFTRACK_SANITIZE") == "thread":
-            # Clang 14's TSan can lose a signal that comes just as a thread first blocks.
+        if UNDER_TSAN:  # Not every process was started with `wait_for_its_loop`.
             try:
                 self.popen.wait(10)
             except subprocess.TimeoutExpired:

@@ -159,7 +159,7 @@ def test_a_reload_moves_the_endpoint_unless_the_new_one_is_wrong(site, stick, st
 
     publish_on("tcp://127.0.0.1:*")
     daemon = start("run", "-c", site, "--device", stick.path)
-    # Clang 14's TSan can lose a signal that comes just as a thread first blocks, so let the loop turn first.
+    daemon.wait_for_its_loop()
     subscribe(daemon.expect(r"publishing on (\S+)")[1])
     endpoint = f"tcp://127.0.0.1:{free_port()}"
     for wanted, answer in ((endpoint, "publishing on"), (f"ipc://{site}/none", "earlier settings")):
