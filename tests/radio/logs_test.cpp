@@ -240,9 +240,7 @@ TEST_CASE("damaged lines are skipped and counted") {
 
 TEST_CASE("a log with frames after it is read alike from a file and from a slow pipe") {
   const Network network;
-  std::string bytes;
-  for (const std::string& line : packet_log(network.play(8))) bytes += line + '\n';
-  bytes += bytes_of(Network{.seed = 2}.play(4));
+  const std::string bytes = joined(packet_log(network.play(8))) + bytes_of(Network{.seed = 2}.play(4));
   const Decoded whole = decode(bytes, network.site(), bytes.size());
   const Decoded trickled = decode(bytes, network.site(), 13);
   CHECK(trickled.summary.format == whole.summary.format);
