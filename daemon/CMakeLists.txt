@@ -16,6 +16,6 @@ pkg_check_modules(zmq REQUIRED IMPORTED_TARGET GLOBAL libzmq)
 set(RFTRACK_VECTORISE $<$<CONFIG:Release,None>:-O3>)
 
 # Each folder depends only on those before it.
-foreach(folder base site radio model imaging tracking learning pipeline analysis service web cli)
+foreach(folder base site input estimate tracker papers engine outputs service analysis cli)
   add_subdirectory(${folder})
 endforeach()

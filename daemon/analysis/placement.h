@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "analysis/bounds.h"
+#include "papers/bounds.h"
 
 namespace rftrack {
 

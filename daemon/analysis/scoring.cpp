@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "analysis/assignment.h"
-#include "analysis/statistics.h"
 #include "base/error.h"
+#include "base/statistics.h"
 
 namespace rftrack {
 namespace {

@@ -3,11 +3,11 @@
 #include <memory>
 #include <thread>
 
+#include "base/control_socket.h"
 #include "base/error.h"
+#include "base/logging.h"
 #include "cli/command.h"
 #include "cli/progress_bar.h"
-#include "service/control_socket.h"
-#include "service/logging.h"
 
 namespace rftrack {
 namespace {

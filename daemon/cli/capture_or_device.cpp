@@ -4,11 +4,11 @@
 #include <chrono>
 
 #include "base/error.h"
+#include "base/logging.h"
 #include "base/text.h"
 #include "cli/progress_bar.h"
-#include "radio/capture.h"
-#include "radio/stream_decoder.h"
-#include "service/logging.h"
+#include "input/capture.h"
+#include "input/frames/stream_decoder.h"
 #include "service/serial_port.h"
 
 namespace rftrack {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "radio/column.h"
-#include "radio/input_summary.h"
+#include "input/column.h"
+#include "input/input_summary.h"
 
 namespace rftrack {
 

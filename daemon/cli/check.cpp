@@ -2,16 +2,16 @@
 #include <memory>
 
 #include "base/error.h"
+#include "base/logging.h"
 #include "base/text.h"
 #include "cli/command.h"
-#include "learning/model_file.h"
-#include "pipeline/pipeline.h"
-#include "service/logging.h"
-#include "service/mqtt/mqtt_outlet.h"
-#include "service/zmq/curve_key.h"
+#include "engine/make_tracker.h"
+#include "engine/pipeline.h"
+#include "estimate/model_file.h"
+#include "outputs/mqtt/mqtt_outlet.h"
+#include "outputs/web/guard.h"
+#include "outputs/zmq/curve_key.h"
 #include "site/site_file.h"
-#include "tracking/make_tracker.h"
-#include "web/guard.h"
 
 namespace rftrack {
 namespace {

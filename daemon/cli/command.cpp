@@ -6,8 +6,8 @@
 #include <map>
 
 #include "base/error.h"
+#include "base/logging.h"
 #include "base/version.h"
-#include "service/logging.h"
 
 namespace rftrack {
 namespace {

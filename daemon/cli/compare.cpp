@@ -9,6 +9,7 @@
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/parallel.h"
 #include "base/suggest.h"
 #include "base/text.h"
@@ -16,12 +17,11 @@
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
 #include "cli/score_report.h"
-#include "learning/model_file.h"
-#include "radio/capture.h"
-#include "service/logging.h"
-#include "service/processing/session.h"
+#include "engine/session.h"
+#include "estimate/model_file.h"
+#include "input/capture.h"
+#include "papers/paper_tracker.h"
 #include "site/site_file.h"
-#include "tracking/paper_tracker.h"
 
 namespace rftrack {
 namespace {

@@ -8,13 +8,13 @@
 #include "analysis/simulation/station.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "cli/command.h"
 #include "cli/service_setup.h"
+#include "engine/cadence.h"
+#include "outputs/zmq/subscriber.h"
 #include "service/daemon.h"
-#include "service/logging.h"
-#include "service/processing/cadence.h"
 #include "service/pseudo_terminal.h"
-#include "service/zmq/subscriber.h"
 #include "site/site_file.h"
 
 namespace rftrack {

@@ -7,10 +7,10 @@
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/score_report.h"
-#include "service/logging.h"
 #include "site/site_file.h"
 
 namespace rftrack {

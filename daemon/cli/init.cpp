@@ -5,11 +5,11 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/text.h"
 #include "cli/capture_or_device.h"
 #include "cli/command.h"
-#include "radio/survey.h"
-#include "service/logging.h"
+#include "input/survey.h"
 #include "service/serial_port.h"
 
 namespace rftrack {

@@ -6,12 +6,12 @@
 #include <memory>
 
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/text.h"
 #include "cli/capture_or_device.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
-#include "radio/survey.h"
-#include "service/logging.h"
+#include "input/survey.h"
 #include "site/site_file.h"
 
 namespace rftrack {

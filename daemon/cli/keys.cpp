@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "cli/command.h"
-#include "service/logging.h"
-#include "service/zmq/curve_key.h"
+#include "outputs/zmq/curve_key.h"
 
 namespace rftrack {
 namespace {

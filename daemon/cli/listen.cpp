@@ -2,9 +2,9 @@
 #include <memory>
 
 #include "base/error.h"
+#include "base/logging.h"
 #include "cli/command.h"
-#include "service/logging.h"
-#include "service/zmq/subscriber.h"
+#include "outputs/zmq/subscriber.h"
 #include "site/site.h"
 
 namespace rftrack {

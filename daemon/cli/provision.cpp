@@ -5,11 +5,11 @@
 #include <thread>
 
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/suggest.h"
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
-#include "service/logging.h"
 #include "service/provisioning/dongle_port.h"
 #include "service/provisioning/dongle_settings.h"
 #include "site/site_file.h"

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <memory>
 
-#include "analysis/papers/experiments.h"
 #include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
 #include "cli/progress_bar.h"
+#include "papers/experiments/experiments.h"
 
 namespace rftrack {
 namespace {

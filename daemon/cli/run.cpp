@@ -1,10 +1,10 @@
 #include <cstdlib>
 #include <memory>
 
+#include "base/control_socket.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/service_setup.h"
-#include "service/control_socket.h"
 #include "service/daemon.h"
 
 namespace rftrack {

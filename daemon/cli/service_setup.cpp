@@ -1,10 +1,10 @@
 #include "cli/service_setup.h"
 
 #include "base/error.h"
-#include "service/mqtt/mqtt_outlet.h"
-#include "service/zmq/publisher.h"
-#include "tracking/make_tracker.h"
-#include "web/server.h"
+#include "engine/make_tracker.h"
+#include "outputs/mqtt/mqtt_outlet.h"
+#include "outputs/web/server.h"
+#include "outputs/zmq/publisher.h"
 
 namespace rftrack {
 

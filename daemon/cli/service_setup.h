@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "service/reporter.h"
+#include "outputs/reporter.h"
 
 namespace rftrack {
 

@@ -9,12 +9,12 @@
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/suggest.h"
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
-#include "service/logging.h"
 #include "service/pseudo_terminal.h"
 #include "site/site_file.h"
 

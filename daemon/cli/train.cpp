@@ -1,19 +1,19 @@
-#include "learning/train.h"
+#include "engine/train.h"
 
 #include <algorithm>
 
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
-#include "learning/auto/route.h"
-#include "learning/model_file.h"
-#include "model/baseline.h"
-#include "radio/capture.h"
-#include "service/logging.h"
+#include "estimate/baseline.h"
+#include "estimate/model_file.h"
+#include "input/capture.h"
 #include "site/site_file.h"
+#include "tracker/learning/route.h"
 
 namespace rftrack {
 namespace {

@@ -4,11 +4,11 @@
 
 #include <csignal>
 
+#include "base/control_socket.h"
 #include "base/error.h"
+#include "base/logging.h"
 #include "base/version.h"
-#include "service/control_socket.h"
-#include "service/logging.h"
-#include "service/messages.h"
+#include "outputs/messages.h"
 #include "service/service.h"
 
 namespace rftrack {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "engine/site_source.h"
+#include "outputs/reporter.h"
 #include "service/event_loop.h"
-#include "service/reporter.h"
-#include "service/state/site_source.h"
 
 namespace rftrack {
 

@@ -10,8 +10,8 @@
 #include <boost/asio/steady_timer.hpp>
 #include <list>
 
+#include "base/descriptor.h"
 #include "base/error.h"
-#include "service/descriptor.h"
 
 namespace rftrack {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "service/descriptor.h"
+#include "base/descriptor.h"
 
 namespace rftrack {
 

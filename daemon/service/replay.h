@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "service/processing/playback.h"
-#include "service/reporter.h"
+#include "engine/playback.h"
+#include "outputs/reporter.h"
 
 namespace rftrack {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "base/descriptor.h"
 #include "base/error.h"
-#include "service/descriptor.h"
 
 namespace rftrack {
 

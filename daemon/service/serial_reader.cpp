@@ -6,8 +6,8 @@
 #include <boost/asio/steady_timer.hpp>
 #include <optional>
 
-#include "service/logging.h"
-#include "service/repeat_limiter.h"
+#include "base/logging.h"
+#include "base/repeat_limiter.h"
 #include "service/serial_port.h"
 
 namespace rftrack {

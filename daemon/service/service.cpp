@@ -1,7 +1,7 @@
 #include "service/service.h"
 
 #include "base/error.h"
-#include "service/logging.h"
+#include "base/logging.h"
 
 namespace rftrack {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "service/processing/processor.h"
-#include "service/reporter.h"
-#include "service/state/site_source.h"
-#include "service/state/state_keeper.h"
+#include "engine/site_source.h"
+#include "outputs/reporter.h"
+#include "service/processor.h"
+#include "service/state_keeper.h"
 
 namespace rftrack {
 

@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "service/logging.h"
+#include "base/logging.h"
 
 namespace rftrack {
 

@@ -1,8 +1,8 @@
-#include "analysis/bounds.h"
+#include "papers/bounds.h"
 
 #include "analysis/placement.h"
 #include "base/error.h"
-#include "model/exponential_model.h"
+#include "papers/models/exponential_model.h"
 #include "support/catch.h"
 
 namespace rftrack {

@@ -1,10 +1,10 @@
-#include "analysis/simulator.h"
+#include "analysis/simulation/simulator.h"
 
 #include <map>
 
 #include "analysis/simulation/station.h"
 #include "base/error.h"
-#include "radio/capture.h"
+#include "input/capture.h"
 #include "support/catch.h"
 
 namespace rftrack {

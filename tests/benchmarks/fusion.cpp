@@ -8,12 +8,12 @@
 #include <cstring>
 
 #include "analysis/scoring.h"
-#include "analysis/simulator.h"
+#include "analysis/simulation/simulator.h"
 #include "base/vector_targets.h"
-#include "learning/auto/map_fit.h"
-#include "learning/auto/train_auto.h"
-#include "pipeline/pipeline.h"
+#include "engine/pipeline.h"
 #include "tests/benchmarks/ratios.h"
+#include "tracker/learning/map_fit.h"
+#include "tracker/learning/train_auto.h"
 
 // After base/vector_targets.h.
 #include <hwy/targets.h>

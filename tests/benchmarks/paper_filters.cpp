@@ -7,13 +7,13 @@
 #include <algorithm>
 #include <cstring>
 
-#include "analysis/papers/open_room.h"
 #include "base/error.h"
-#include "imaging/projection.h"
-#include "imaging/vector_loops.h"
+#include "papers/experiments/open_room.h"
+#include "papers/filters/filter.h"
+#include "papers/imaging/projection.h"
+#include "papers/imaging/vector_loops.h"
+#include "papers/paper_tracker.h"
 #include "tests/benchmarks/ratios.h"
-#include "tracking/paper_tracker.h"
-#include "tracking/papers/filter.h"
 
 namespace rftrack::papers {
 namespace {

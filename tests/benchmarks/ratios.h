@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "analysis/papers/open_room.h"
-#include "reference/dense_fusion_filter.h"
+#include "papers/experiments/open_room.h"
+#include "papers/reference/dense_fusion_filter.h"
 #include "tests/benchmarks/timing.h"
 
 namespace rftrack {

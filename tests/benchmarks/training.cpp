@@ -5,11 +5,11 @@
 
 #include <chrono>
 
-#include "analysis/simulator.h"
-#include "learning/model_file.h"
-#include "learning/papers/exponential_em.h"
-#include "learning/train.h"
-#include "model/make_link_model.h"
+#include "analysis/simulation/simulator.h"
+#include "engine/make_link_model.h"
+#include "engine/train.h"
+#include "estimate/model_file.h"
+#include "papers/training/exponential_em.h"
 #include "tests/benchmarks/timing.h"
 
 namespace rftrack {

@@ -11,15 +11,16 @@ libraries := $(shell pkg-config --libs fmt libhwy nlopt spdlog yaml-cpp zlib)
 
 objects = $(patsubst %,$(out)/objects/%.o,$(wildcard $(1)))
 base := $(call objects,daemon/base/bytes.cpp daemon/base/suggest.cpp daemon/base/text.cpp)
-site := $(call objects,daemon/site/site_file*.cpp daemon/web/edit/*.cpp)
+site := $(call objects,daemon/site/site_file*.cpp daemon/outputs/web/edit/*.cpp)
 
 all: $(targets:%=$(out)/%)
 
-$(out)/frames $(out)/captures: $(call objects,daemon/radio/*.cpp)
+$(out)/frames $(out)/captures: $(call objects,daemon/input/*.cpp daemon/input/*/*.cpp)
 $(out)/site: $(site)
-$(out)/model: $(call objects,daemon/model/*.cpp daemon/learning/model_file.cpp daemon/learning/packed_words.cpp)
+$(out)/model: $(call objects,daemon/estimate/*.cpp daemon/*/model*/*.cpp daemon/site/floor_grid.cpp)
+$(out)/model: $(call objects,daemon/engine/make_link_model.cpp)
 $(out)/truth: $(call objects,daemon/analysis/track_file.cpp)
-$(out)/web: $(site) $(filter-out %/server.cpp.o,$(call objects,daemon/web/*.cpp daemon/web/walk/*.cpp))
+$(out)/web: $(site) $(filter-out %/server.cpp.o,$(call objects,daemon/outputs/web/*.cpp daemon/outputs/web/walk/*.cpp))
 $(out)/firmware: $(call objects,firmware/core/commands.c firmware/core/settings.c)
 
 $(targets:%=$(out)/%): $(out)/%: $(out)/objects/tests/fuzz/%.cpp.o $(out)/objects/tests/fuzz/fuzz.cpp.o $(base) $(archives)

@@ -4,10 +4,10 @@
 
 #include "base/error.h"
 #include "fuzz/columns.h"
-#include "radio/capture.h"
-#include "radio/frame.h"
-#include "radio/recording.h"
-#include "radio/survey.h"
+#include "input/capture.h"
+#include "input/frames/frame.h"
+#include "input/recording.h"
+#include "input/survey.h"
 
 namespace rftrack::fuzz {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/bytes.h"
 #include "fuzz/fuzz.h"
-#include "radio/column.h"
+#include "input/column.h"
 
 namespace rftrack::fuzz {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "fuzz/columns.h"
+#include "input/frames/frame.h"
+#include "input/frames/stream_decoder.h"
+#include "input/health.h"
 #include "proto/frames.h"
-#include "radio/frame.h"
-#include "radio/health.h"
-#include "radio/stream_decoder.h"
 
 namespace rftrack::fuzz {
 namespace {

@@ -5,14 +5,14 @@
 #include <cmath>
 
 #include "base/bytes.h"
+#include "engine/make_link_model.h"
+#include "estimate/baseline.h"
+#include "estimate/model_file.h"
 #include "fuzz/fuzz.h"
-#include "learning/model_file.h"
-#include "model/baseline.h"
-#include "model/diffraction_model.h"
-#include "model/exponential_model.h"
-#include "model/make_link_model.h"
-#include "model/mapped_model.h"
-#include "model/site_model.h"
+#include "papers/models/diffraction_model.h"
+#include "papers/models/exponential_model.h"
+#include "papers/models/mapped_model.h"
+#include "tracker/model/site_model.h"
 
 namespace rftrack::fuzz {
 namespace {

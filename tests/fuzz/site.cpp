@@ -3,8 +3,8 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "fuzz/fuzz.h"
+#include "outputs/web/edit/layout.h"
 #include "site/site_file.h"
-#include "web/edit/layout.h"
 
 namespace rftrack::fuzz {
 

@@ -3,9 +3,9 @@
 #include <spdlog/spdlog.h>
 
 #include "fuzz/fuzz.h"
+#include "outputs/web/edit/layout.h"
+#include "outputs/web/routes.h"
 #include "site/site_file.h"
-#include "web/edit/layout.h"
-#include "web/routes.h"
 
 namespace rftrack::fuzz {
 namespace {

@@ -1,1 +1,2 @@
-rftrack_test(service USES service LIBRARIES rapidcheck LABELS threaded)
+rftrack_test(service USES service analysis LIBRARIES rapidcheck LABELS threaded)
+add_subdirectory(allocation)

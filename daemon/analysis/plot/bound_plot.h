@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/bounds.h"
 #include "analysis/placement.h"
+#include "papers/bounds.h"
 
 namespace rftrack {
 

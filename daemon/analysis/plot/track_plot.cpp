@@ -6,7 +6,7 @@
 #include <array>
 
 #include "analysis/plot/charts.h"
-#include "analysis/statistics.h"
+#include "base/statistics.h"
 
 namespace rftrack {
 namespace {

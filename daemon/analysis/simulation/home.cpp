@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "radio/default_channels.h"
+#include "input/default_channels.h"
 #include "site/convex_hull.h"
 
 namespace rftrack {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/simulator.h"
-#include "radio/frame.h"
+#include "analysis/simulation/simulator.h"
+#include "input/frames/frame.h"
 
 namespace rftrack {
 

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "input/default_channels.h"
 #include "proto/settings_record.h"
-#include "radio/default_channels.h"
 
 namespace rftrack {
 namespace {

@@ -3,7 +3,7 @@
 //     virtual_network SITE SECONDS native|classic STREAM_FILE TRUTH_FILE
 //
 // The stream is what the base station's USB port gave. The truth counts time from its first frame.
-#include "analysis/simulator.h"
+#include "analysis/simulation/simulator.h"
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"

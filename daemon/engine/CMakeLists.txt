@@ -1,0 +1,1 @@
+rftrack_module(engine USES tracker papers LIBRARIES PkgConfig::yaml)

@@ -1,0 +1,50 @@
+#include "engine/make_link_model.h"
+
+#include <array>
+
+#include "estimate/model_error.h"
+#include "papers/models/diffraction_model.h"
+#include "papers/models/exponential_model.h"
+#include "papers/models/mapped_model.h"
+#include "tracker/model/site_model.h"
+
+namespace rftrack {
+namespace {
+
+template <typename Model>
+std::shared_ptr<const LinkModel> unpack(const Site& site, const StoredModel& stored) {
+  return std::make_shared<const Model>(site, stored);
+}
+
+struct Kind {
+  std::string_view name;
+  int newest_version;
+  std::shared_ptr<const LinkModel> (*unpack)(const Site&, const StoredModel&);
+};
+
+constexpr std::array kKinds{
+    Kind{SiteModel::kKind, 1, unpack<SiteModel>},
+    Kind{"exponential", 1, unpack<ExponentialModel>},
+    Kind{"exponential-em", 1, unpack<ExponentialModel>},
+    Kind{"diffraction", 1, unpack<DiffractionModel>},
+    Kind{"gp-basic", 1, unpack<MappedModel>},
+    Kind{"gp", 1, unpack<MappedModel>},
+    Kind{"heteroscedastic-gp", 1, unpack<MappedModel>},
+    Kind{"heteroscedastic-exponential", 1, unpack<MappedModel>},
+};
+
+}  // namespace
+
+std::shared_ptr<const LinkModel> make_link_model(const Site& site, const StoredModel& stored) {
+  if (stored.kind == "baseline") {
+    throw Error("this is a saved baseline, not a link model; make a model with `rftrack train`");
+  }
+  for (const Kind& kind : kKinds) {
+    if (kind.name == stored.kind && stored.kind_version <= kind.newest_version)
+      return kind.unpack(site, stored);
+  }
+  throw NewerModelError("the model (kind '{}', version {}) was made by a newer release; upgrade rftrack",
+                        stored.kind, stored.kind_version);
+}
+
+}  // namespace rftrack

@@ -1,0 +1,91 @@
+#include "engine/site_source.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "engine/make_tracker.h"
+#include "site/site_file.h"
+#include "site/site_file_repair.h"
+
+namespace rftrack {
+namespace {
+
+template <typename Parameters>
+bool same_parameters(Parameters a, Parameters b) {
+  const auto value = [](const ParameterEntry& entry) { return *entry.value; };
+  return std::ranges::equal(a.entries(), b.entries(), {}, value, value);
+}
+
+std::string keep_tracking_sections(const std::string& text, const Site& site) {
+  const std::set<std::string> wanted{"site",  "nodes", "network",   "tracker",
+                                     "zones", "exits", "occupancy", "methods"};
+  YAML::Node kept;
+  for (const auto& section : YAML::Load(text)) {
+    const std::string name = lower_case(trim(section.first.Scalar()));
+    if (wanted.contains(name)) kept[name] = section.second;
+  }
+  kept["publish"]["rate_hz"] = fmt::format("{}", site.publish.rate_hz);
+  std::string result = YAML::Dump(kept);
+  parse_site(result, "the site");
+  return result;
+}
+
+}  // namespace
+
+LoadedSite SiteSource::load() const {
+  return parse(read_file(path_, kMaxSiteFileBytes));
+}
+
+LoadedSite SiteSource::parse(std::string text) const {
+  Site site = parse_site(text, path_, site_folder(path_));
+  overrides_(site);
+  check_filter_name(site.tracker.filter);
+  return {std::move(site), std::move(text)};
+}
+
+void SiteSource::save(const std::string& text, const std::string& text_in_force) const {
+  const std::string previous = read_file(path_, kMaxSiteFileBytes);
+  if (previous != text_in_force) {
+    throw Error("{} was edited since it was loaded; reload it first (systemctl reload rftrack, or SIGHUP)",
+                path_);
+  }
+  if (text == previous) return;
+  // The copy may hold passwords, so it is no more readable than the file.
+  struct stat status {};
+  const int mode = ::stat(path_.c_str(), &status) == 0 ? static_cast<int>(status.st_mode & 0666) : 0600;
+  const std::string copy = path_ + ".previous";
+  ::chmod(copy.c_str(), mode | S_IWUSR);
+  write_atomically(copy, previous, mode | S_IWUSR);
+  write_atomically(path_, text);
+}
+
+bool same_tracking(const Site& a, const Site& b) {
+  // The model is compared by its contents, not by its path.
+  TrackerSettings tracker = b.tracker;
+  tracker.model = a.tracker.model;
+  return a.nodes == b.nodes && a.network == b.network && a.tracker == tracker && a.exits_m == b.exits_m &&
+         same_parameters(a.filter_parameters, b.filter_parameters) &&
+         same_parameters(a.model_parameters, b.model_parameters);
+}
+
+bool same_network(const Site& a, const Site& b) {
+  return a.network == b.network && std::ranges::equal(a.nodes, b.nodes, {}, &Node::id, &Node::id);
+}
+
+std::string without_connections(const LoadedSite& loaded) {
+  const std::string text = decode_text(loaded.text);
+  try {
+    return keep_tracking_sections(text, loaded.site);
+  } catch (const std::runtime_error&) {
+    return keep_tracking_sections(repair_site_text(text), loaded.site);
+  }
+}
+
+}  // namespace rftrack

@@ -1,0 +1,110 @@
+#include "engine/walk_training.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "engine/pipeline.h"
+#include "tracker/learning/route.h"
+#include "tracker/learning/train_auto.h"
+
+namespace rftrack {
+namespace {
+
+constexpr double kStepS = 0.1;
+constexpr double kMissM = 3;  // The most that one estimate can cost, and the cost of finding nobody.
+
+/// A leg is taken to be straight unless it is long, or slow enough to have gone round something.
+bool is_straight(const TimedPoint& from, const TimedPoint& to) {
+  constexpr double kLongestM = 3;
+  constexpr double kHesitationS = 3;
+  constexpr double kSlowestMPerS = 0.5;
+  const double length_m = distance(from.position_m, to.position_m);
+  return length_m < kLongestM && to.t_s - from.t_s < kHesitationS + length_m / kSlowestMPerS;
+}
+
+/// Arrival and departure for each visited spot of one kind.
+std::vector<TimedPoint> route_of(std::span<const Spot> spots, bool held_out) {
+  std::vector<TimedPoint> route;
+  for (const Spot& spot : spots) {
+    if (!spot.arrived_s || spot.held_out != held_out) continue;
+    route.push_back({*spot.arrived_s, spot.position_m});
+    route.push_back({*spot.arrived_s + kStayS, spot.position_m});
+  }
+  return route;
+}
+
+/// Stays are labelled by the taps, straight legs by alignment, and other legs not at all.
+std::vector<TimedPoint> label(const std::vector<TimedPoint>& route, const std::vector<TimedPoint>& aligned) {
+  std::vector<TimedPoint> truth;
+  for (size_t arrival = 0; arrival < route.size(); arrival += 2) {
+    const TimedPoint& here = route[arrival];
+    if (arrival > 0 && is_straight(route[arrival - 1], here)) {
+      std::copy_if(aligned.begin(), aligned.end(), std::back_inserter(truth), [&](const TimedPoint& point) {
+        return point.t_s > route[arrival - 1].t_s && point.t_s < here.t_s;
+      });
+    }
+    for (int step = 0; step * kStepS < kStayS; ++step)
+      truth.push_back({here.t_s + step * kStepS, here.position_m});
+  }
+  return truth;
+}
+
+/// Every person reported counts, so a model that sees ghosts pays for them.
+double mean_square_error_m2(const std::vector<Person>& people, Point truth_m) {
+  if (people.empty()) return kMissM * kMissM;
+  double sum_m2 = 0;
+  for (const Person& person : people)
+    sum_m2 += std::pow(std::min(kMissM, distance(person.position_m, truth_m)), 2);
+  return sum_m2 / static_cast<double>(people.size());
+}
+
+/// Tracks the whole walk, so that the filter has settled, and scores the stays of `route`.
+double rms_error_m(const WalkRecord& record, std::shared_ptr<const StoredModel> model,
+                   const std::vector<TimedPoint>& route, const Progress& progress) {
+  Site site = record.site;
+  site.tracker.learn = false;
+  Pipeline pipeline(site, {.model = std::move(model), .baseline = record.baseline});
+  double sum_m2 = 0;
+  int samples = 0;
+  double next_s = 0;
+  size_t arrival = 0;
+  for (size_t index = 0; index < record.columns.size(); ++index) {
+    const Column& column = record.columns[index];
+    pipeline.step(column);
+    if (column.now_s < next_s) continue;
+    next_s = column.now_s + kStepS;
+    progress(static_cast<double>(index) / static_cast<double>(record.columns.size()));
+    while (arrival < route.size() && column.now_s > route[arrival + 1].t_s) arrival += 2;
+    if (arrival == route.size()) break;
+    if (column.now_s < route[arrival].t_s) continue;
+    sum_m2 += mean_square_error_m2(pipeline.people(), route[arrival].position_m);
+    ++samples;
+  }
+  if (samples == 0) throw Error("No radio data arrived while you stood at the last spots.");
+  return std::sqrt(sum_m2 / samples);
+}
+
+}  // namespace
+
+WalkResult train_on_walk(const WalkRecord& record, const Progress& progress) {
+  const auto part = [&progress](double from, double to) -> Progress {
+    return [&progress, from, to](double share) { progress(from + share * (to - from)); };
+  };
+  const std::vector<TimedPoint> route = route_of(record.spots, false);
+  Walk walk{.baseline = record.baseline};
+  walk.columns.assign(
+      record.columns.begin(),
+      std::partition_point(record.columns.begin(), record.columns.end(),
+                           [&](const Column& column) { return column.t_s <= route.back().t_s; }));
+  walk.truth = label(route, align_route(record.site, walk.columns, route, walk.baseline.get()));
+
+  WalkResult result;
+  result.model = std::make_shared<const StoredModel>(train_auto(record.site, {&walk, 1}, part(0.1, 0.6)));
+  const std::vector<TimedPoint> checks = route_of(record.spots, true);
+  result.before_m = rms_error_m(record, record.model, checks, part(0.6, 0.8));
+  result.after_m = rms_error_m(record, result.model, checks, part(0.8, 1));
+  return result;
+}
+
+}  // namespace rftrack

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/progress.h"
+#include "estimate/stored_model.h"
+#include "input/column.h"
+#include "tracker/learning/walk_spots.h"
+
+namespace rftrack {
+
+/// A finished guided walk. At least one spot of each kind has been visited.
+struct WalkRecord {
+  Site site;
+  std::vector<Column> columns;
+  std::vector<Spot> spots;
+  std::shared_ptr<const StoredModel> baseline;  ///< From when the walk began, or null.
+  std::shared_ptr<const StoredModel> model;     ///< The one to beat; null for untrained.
+};
+
+struct WalkResult {
+  std::shared_ptr<const StoredModel> model;
+  double before_m = 0;  ///< RMS error on the held-out spots with the old model.
+  double after_m = 0;
+
+  bool is_better() const { return after_m < before_m; }
+};
+
+/// Learns from the walk up to its first held-out spot, and scores the old and the new model on the rest.
+/// It takes a while.
+WalkResult train_on_walk(const WalkRecord& record, const Progress& progress);
+
+}  // namespace rftrack

@@ -1,0 +1,1 @@
+rftrack_module(estimate USES input LIBRARIES ZLIB::ZLIB)

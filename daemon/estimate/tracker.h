@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "estimate/baseline.h"
+#include "estimate/heat_map.h"
+#include "estimate/link_model.h"
+#include "input/column.h"
+#include "site/person.h"
+
+namespace rftrack {
+
+/// What a tracker knows before its first transmission.
+struct TrackerStart {
+  std::shared_ptr<const LinkModel> model;  ///< Null: the filter's untrained default.
+  std::optional<Baseline> baseline;        ///< None: it finds one by itself.
+  /// The baseline was saved by an earlier run, so the site may have changed since.
+  bool baseline_is_old = false;
+  std::vector<Point> last_seen_m;  ///< Where people were when an old baseline was saved.
+};
+
+/// Turns raw RSS into people: baseline, presence and a filter. It does no I/O and reads no clock.
+class Tracker {
+ public:
+  virtual ~Tracker() = default;
+
+  /// Runs once per transmission.
+  virtual void step(const Column& column) = 0;
+
+  /// Replaces `people` with everyone present, predicted forward to `now_s`.
+  virtual void locate(double now_s, std::vector<Person>& people) const = 0;
+
+  /// True until there is enough of a baseline to tell an empty site from an occupied one.
+  virtual bool calibrating() const = 0;
+
+  /// The user says that the site is empty now: end all tracks and take a fresh baseline.
+  virtual void calibrate() = 0;
+
+  /// Goes on with another model, keeping the baseline and tracks.
+  virtual void set_model(std::shared_ptr<const LinkModel> model) = 0;
+
+  virtual const Baseline& baseline() const = 0;
+
+  virtual void draw(HeatMap& heat_map) const = 0;
+};
+
+}  // namespace rftrack

@@ -1,0 +1,1 @@
+rftrack_module(input USES site LIBRARIES ZLIB::ZLIB)

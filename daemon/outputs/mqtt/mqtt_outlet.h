@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "outputs/outlet.h"
+#include "site/site.h"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace rftrack {
+
+/// Publishes occupancy and health to the site's MQTT broker, with Home Assistant discovery.
+/// It is idle while the site has no `mqtt` section, and follows that section through reloads.
+/// Throws Error if the password or certificate file cannot be read; a missing broker is only logged.
+std::unique_ptr<Outlet> make_mqtt_outlet(boost::asio::io_context& io, const Site& site, Control& control);
+
+/// Throws the Error that `make_mqtt_outlet` would, without connecting.
+void check_mqtt_settings(const MqttSettings& settings);
+
+}  // namespace rftrack

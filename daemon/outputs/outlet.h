@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "estimate/heat_map.h"
+#include "estimate/stored_model.h"
+#include "input/column.h"
+#include "outputs/occupancy.h"
+#include "site/person.h"
+
+namespace rftrack {
+
+struct Positions {
+  double t_s = 0;
+  std::vector<Person> people;
+  std::vector<std::string> zones;  ///< For each person, the name of their zone, or empty.
+};
+
+enum class State { kWaiting, kCalibrating, kTracking };
+
+struct NodeHealth {
+  int id = 0;
+  bool alive = false;
+  double heard_share = 0;  ///< Of its recent transmissions, how many reached the others.
+  std::optional<double> mean_rss_dbm;
+};
+
+struct Status {
+  double t_s = 0;
+  State state = State::kWaiting;
+  std::vector<NodeHealth> nodes;
+  double loss = 0;                    ///< Share of recent measurements that are missing.
+  uint64_t drops = 0;                 ///< Input dropped since the start because a queue was full.
+  std::string model_kind;             ///< Empty while untrained.
+  std::optional<double> model_age_s;  ///< Since it was learned.
+  std::string reason;                 ///< Why it is waiting, for people to read; otherwise empty.
+  uint64_t transmissions = 0;         ///< Tracked since the start.
+};
+
+struct LinkHealth {
+  int id_a = 0;
+  int id_b = 0;
+  double heard_share = 0;
+  std::optional<double> mean_rss_dbm;
+};
+
+/// Somewhere that results go: ZeroMQ, MQTT or the web page.
+/// Everything is called on the I/O thread unless it says otherwise, and must not block.
+class Outlet {
+ public:
+  virtual ~Outlet() = default;
+
+  virtual void on_positions(const Positions& positions) = 0;
+  virtual void on_occupancy(double t_s, const Occupancy& occupancy) = 0;
+  virtual void on_status(const Status& status) = 0;
+
+  /// The site file was reloaded.
+  virtual void on_site(const Site& site) = 0;
+
+  /// While true, `on_heat_map` is called five times a second and `on_links` once. Any thread may ask.
+  virtual bool wants_pictures() const { return false; }
+  virtual void on_heat_map(const HeatMap& /*heat_map*/) {}
+  virtual void on_links(const std::vector<LinkHealth>& /*links*/) {}
+
+  /// Every transmission, on the processing thread: neither wait nor allocate.
+  virtual void on_column(const Column& /*column*/) {}
+
+  /// The program is ending: cancel whatever waits on the I/O thread.
+  virtual void stop() = 0;
+};
+
+/// What an outlet may ask of the daemon, or of a replay. Call it on the I/O thread.
+class Control {
+ public:
+  virtual ~Control() = default;
+
+  /// The home is empty now.
+  virtual void calibrate() = 0;
+
+  /// Tracks with this model from now on, and saves it.
+  virtual void adopt(std::shared_ptr<const StoredModel> model) = 0;
+
+  /// The model in use, or null.
+  virtual std::shared_ptr<const StoredModel> model() const = 0;
+
+  /// The baseline of at most a minute ago, or null.
+  virtual std::shared_ptr<const StoredModel> baseline() const { return nullptr; }
+
+  /// The text of the site file in force.
+  virtual std::string site_text() const = 0;
+
+  /// Checks `text`, saves it with the previous version kept, and reloads. Throws Error and changes
+  /// nothing if it is wrong, cannot be saved, or would overwrite an edit. `on_site` follows shortly.
+  virtual void save_site(const std::string& text) = 0;
+
+  /// Where an outlet may keep files of its own. Empty if there is nowhere.
+  virtual std::string state_directory() const = 0;
+};
+
+}  // namespace rftrack

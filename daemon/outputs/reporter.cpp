@@ -1,0 +1,130 @@
+#include "outputs/reporter.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/logging.h"
+#include "base/text.h"
+#include "engine/session.h"
+#include "outputs/messages.h"
+
+namespace rftrack {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Instants come at the site's rate already, unless that is a slow one.
+double thinning_rate_hz(const Site& site) {
+  return site.publish.rate_hz < Session::kMinRateHz ? site.publish.rate_hz : 0;
+}
+
+}  // namespace
+
+Reporter::Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutletFactory> factories,
+                   Control& control)
+    : io_(io), control_(control), zones_(site), position_cadence_(thinning_rate_hz(site)) {
+  for (OutletFactory& factory : factories) {
+    slots_.push_back({std::move(factory)});
+    make_outlet(slots_.back(), site);
+  }
+}
+
+void Reporter::make_outlet(Slot& slot, const Site& site) {
+  if (std::unique_ptr<Outlet> outlet = slot.factory.make(io_, site, control_)) {
+    slot.outlet = owned_.emplace_back(std::move(outlet)).get();
+  }
+  slot.made_for = site;
+}
+
+std::vector<Outlet*> Reporter::outlets() const {
+  std::vector<Outlet*> outlets;
+  for (const Slot& slot : slots_) {
+    if (slot.outlet != nullptr) outlets.push_back(slot.outlet);
+  }
+  return outlets;
+}
+
+void Reporter::report_people(double t_s, const std::vector<Person>& people) {
+  const bool zones_changed = zones_.update(t_s, people) || zones_are_news_;
+  zones_are_news_ = false;
+
+  const bool just_left = people.empty() && !positions_.people.empty();
+  if ((people.empty() ? empty_cadence_ : position_cadence_).due(t_s) || just_left) {
+    positions_.t_s = t_s;
+    positions_.people = people;
+    positions_.zones.clear();
+    for (const Person& person : people) positions_.zones.push_back(zones_.zone_of(person.id));
+    for (Outlet* outlet : outlets()) outlet->on_positions(positions_);
+  }
+  if (zone_cadence_.due(t_s) || zones_changed) {
+    for (Outlet* outlet : outlets()) outlet->on_occupancy(t_s, zones_.occupancy());
+  }
+}
+
+void Reporter::report_status(const Status& status, Clock::time_point now) {
+  const bool changed =
+      status.state != status_.state || status.reason != status_.reason ||
+      status.model_kind != status_.model_kind ||
+      !std::ranges::equal(status.nodes, status_.nodes, {}, &NodeHealth::alive, &NodeHealth::alive);
+  // The caller's beat wavers, so take the call that is nearest to the second.
+  const bool due = now + 100ms >= next_status_;
+  if (!changed && !due) return;
+  if (due) next_status_ = now < next_status_ + 1s ? next_status_ + 1s : now + 1s;
+  log_changes(status);
+  if (status.state == State::kWaiting) zones_are_news_ = true;
+  status_ = status;
+  for (Outlet* outlet : outlets()) outlet->on_status(status_);
+}
+
+void Reporter::log_changes(const Status& status) {
+  if (status.state != status_.state && state_log_.allow()) log_info("state: {}", state_name(status.state));
+  if (status.drops > status_.drops && drop_log_.allow()) {
+    log_warning("this machine is not keeping up: {} so far", count_of(status.drops, "drop"));
+  }
+  // Nodes that have not had their first turn yet are not worth a warning.
+  if (status.state == State::kWaiting || status.state != status_.state) return;
+  std::vector<int> dead;
+  for (const NodeHealth& node : status.nodes) {
+    if (!node.alive) dead.push_back(node.id);
+  }
+  if (dead == logged_dead_ || !node_log_.allow()) return;
+  logged_dead_ = dead;
+  if (dead.empty()) {
+    log_info("every node is heard again");
+  } else {
+    log_warning("nodes that are not heard: {}; check their power", join_numbers(dead));
+  }
+}
+
+void Reporter::change_site(const Site& site) {
+  zones_ = ZoneCounter(site);
+  zones_are_news_ = true;
+  position_cadence_.set_rate(thinning_rate_hz(site));
+  for (Slot& slot : slots_) {
+    if (slot.factory.same_settings(slot.made_for, site)) {
+      slot.made_for = site;
+      if (slot.outlet != nullptr) slot.outlet->on_site(site);
+      continue;
+    }
+    if (slot.outlet != nullptr) std::exchange(slot.outlet, nullptr)->stop();
+    try {
+      make_outlet(slot, site);
+    } catch (const Error& error) {
+      log_error("{} (going on with the earlier settings)", error.what());
+      make_outlet(slot, slot.made_for);
+      if (slot.outlet != nullptr) slot.outlet->on_site(site);
+    }
+  }
+}
+
+void Reporter::report_last_status(const Status& status) {
+  for (Outlet* outlet : outlets()) outlet->on_status(status);
+}
+
+void Reporter::stop() {
+  for (Slot& slot : slots_) {
+    if (slot.outlet != nullptr) std::exchange(slot.outlet, nullptr)->stop();
+  }
+}
+
+}  // namespace rftrack

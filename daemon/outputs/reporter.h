@@ -1,0 +1,82 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/repeat_limiter.h"
+#include "engine/cadence.h"
+#include "outputs/outlet.h"
+#include "outputs/zone_counter.h"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace rftrack {
+
+/// Says how to make one kind of outlet, which lets the service use outlets that it does not link.
+struct OutletFactory {
+  /// Returns null if the site does not ask for this outlet.
+  std::function<std::unique_ptr<Outlet>(boost::asio::io_context&, const Site&, Control&)> make;
+  /// Whether an outlet that was made for one site can serve the other.
+  std::function<bool(const Site&, const Site&)> same_settings;
+};
+
+/// On the I/O thread: counts zones, and decides when each outlet hears of what.
+class Reporter {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// Throws Error if an outlet cannot be made.
+  Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutletFactory> factories,
+           Control& control);
+
+  /// Everyone present at one instant. Nothing is said about people except in answer to this.
+  void report_people(double t_s, const std::vector<Person>& people);
+
+  /// Passes it on if the state has changed, or a second has gone by.
+  void report_status(const Status& status, Clock::time_point now = Clock::now());
+
+  /// Makes anew each outlet whose settings have changed. One that fails goes on with its old settings.
+  void change_site(const Site& site);
+
+  /// They stay alive, even once stopped, for as long as the reporter does.
+  std::vector<Outlet*> outlets() const;
+
+  void report_last_status(const Status& status);
+  void stop();
+
+ private:
+  struct Slot {
+    OutletFactory factory;
+    Site made_for;
+    Outlet* outlet = nullptr;
+  };
+
+  void make_outlet(Slot& slot, const Site& site);
+  void log_changes(const Status& status);
+
+  boost::asio::io_context& io_;
+  Control& control_;
+  std::vector<std::unique_ptr<Outlet>> owned_;
+  std::vector<Slot> slots_;
+
+  ZoneCounter zones_;
+  Positions positions_;  ///< The last that were passed on.
+  Cadence position_cadence_;
+  Cadence empty_cadence_{1};
+  Cadence zone_cadence_{0.5};
+  bool zones_are_news_ = true;
+
+  Status status_;  ///< The last that was passed on.
+  Clock::time_point next_status_;
+  std::vector<int> logged_dead_;
+  RepeatLimiter state_log_{20};
+  RepeatLimiter node_log_{10};
+  RepeatLimiter drop_log_{1};
+};
+
+}  // namespace rftrack

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "outputs/web/http.h"
+#include "site/site.h"
+
+namespace rftrack::web {
+
+struct ListenAddress {
+  std::string ip;  ///< Numeric, without brackets.
+  int port = 0;
+  bool loopback = false;
+};
+
+/// Reads `web.listen`: "IPV4:PORT", "[IPV6]:PORT" or "localhost:PORT". Throws Error for anything else.
+ListenAddress parse_listen_address(const std::string& text);
+
+/// Decides who may use the server.
+class Guard {
+ public:
+  /// Reads the token's file, if there is one. Throws Error for a weak token, or none off loopback.
+  explicit Guard(const WebSettings& settings);
+
+  /// Throws Refusal if another web site may be behind the request: Origin gives away a plain
+  /// cross-site request, and Host one whose DNS name was pointed at this machine.
+  void check_source(const Request& request) const;
+
+  /// Throws Refusal if there is a token and the request lacks it.
+  void check_token(const Request& request) const;
+
+ private:
+  bool is_our_host(std::string_view host) const;
+
+  bool loopback_;
+  std::string token_;
+  std::vector<std::string> names_;
+};
+
+}  // namespace rftrack::web

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "outputs/outlet.h"
+#include "outputs/web/edit/layout.h"
+#include "outputs/web/floor_picture.h"
+#include "outputs/web/walk/guided_walk.h"
+
+namespace rftrack::web {
+
+// The JSON that only the page uses; service/messages.h has the rest. Decoders throw Refusal.
+
+std::string encode_error(std::string_view text);
+
+/// The name and the layout. No setting is sent, so no secret can be.
+std::string encode_site(const Site& site);
+LayoutEdit decode_layout_edit(const std::string& text);
+
+std::string encode_heat_map(const HeatMap& heat_map);
+std::string encode_links(const std::vector<LinkHealth>& links);
+
+std::string encode_picture(const FloorPicture& picture);
+std::string encode_placement(const Placement& placement);
+Placement decode_placement(const std::string& text);
+
+std::string encode_walk(const WalkReport& report);
+WalkCommand decode_walk_command(const std::string& text);
+
+}  // namespace rftrack::web

@@ -1,0 +1,237 @@
+#include "outputs/web/routes.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "outputs/web/edit/layout.h"
+#include "outputs/web/json.h"
+#include "outputs/web/page_files.h"
+
+namespace rftrack::web {
+namespace {
+
+constexpr std::string_view kApi = "/api/";
+constexpr std::string_view kLivePath = "/api/v1/live";
+constexpr size_t kMaxJsonBytes = 256 * 1024;
+
+std::string_view path_of(const Request& request) {
+  return std::string_view(request.target).substr(0, request.target.find('?'));
+}
+
+const char* page_file_type(std::string_view name) {
+  if (name.ends_with(".js")) return "text/javascript; charset=utf-8";
+  if (name.ends_with(".css")) return "text/css; charset=utf-8";
+  if (name.ends_with(".svg")) return "image/svg+xml";
+  return "text/html; charset=utf-8";
+}
+
+/// A form on another site cannot send this type, which backs up the Origin check.
+const std::string& json_body(const Request& request) {
+  if (!lower_case(request.content_type).starts_with("application/json")) {
+    throw Refusal(kWrongType, "Send the body with Content-Type: application/json.");
+  }
+  return request.body;
+}
+
+}  // namespace
+
+Response to_response(const Refusal& refusal) {
+  return {.status = refusal.status(), .body = make_body(encode_error(refusal.what()))};
+}
+
+struct Routes::Route {
+  std::string_view method;
+  std::string_view path;
+  Response (Routes::*answer)(const Request&);
+  size_t max_body_bytes = 0;
+};
+
+template <Topic kTopic>
+Response Routes::get(const Request& /*request*/) {
+  Body message = feed_.newest(kTopic);
+  if (!message) throw Refusal(kUnavailable, "There is nothing to report yet.");
+  return {.body = std::move(message)};
+}
+
+const Routes::Route& Routes::find_route(const Request& request) {
+  static constexpr Route kRoutes[] = {
+      {"GET", "/", &Routes::get_page_file},
+      {"GET", kLivePath, &Routes::get_live},
+      {"GET", "/api/v1/status", &Routes::get<Topic::kStatus>},
+      {"GET", "/api/v1/position", &Routes::get<Topic::kPosition>},
+      {"GET", "/api/v1/zone", &Routes::get<Topic::kZone>},
+      {"GET", "/api/v1/site", &Routes::get<Topic::kSite>},
+      {"PUT", "/api/v1/site", &Routes::put_site, kMaxJsonBytes},
+      {"POST", "/api/v1/calibrate", &Routes::post_calibrate, kMaxJsonBytes},
+      {"GET", "/api/v1/picture", &Routes::get<Topic::kPicture>},
+      {"PUT", "/api/v1/picture", &Routes::put_placement, kMaxJsonBytes},
+      {"DELETE", "/api/v1/picture", &Routes::delete_picture},
+      {"GET", "/api/v1/picture/image", &Routes::get_image},
+      {"PUT", "/api/v1/picture/image", &Routes::put_image, FloorPicture::kMaxBytes},
+      {"GET", "/api/v1/walk", &Routes::get<Topic::kWalk>},
+      {"POST", "/api/v1/walk", &Routes::post_walk, kMaxJsonBytes},
+  };
+  const std::string_view path = path_of(request).starts_with(kApi) ? path_of(request) : "/";
+  const std::string method = request.method == "HEAD" ? "GET" : request.method;
+  std::string allowed;
+  for (const Route& route : kRoutes) {
+    if (route.path != path) continue;
+    if (route.method == method) return route;
+    allowed += fmt::format("{}{}", allowed.empty() ? "" : " or ", route.method);
+  }
+  if (allowed.empty()) throw Refusal(kNotFound, "There is no such route.");
+  throw Refusal(kWrongMethod, "This route takes {}.", allowed);
+}
+
+Routes::Routes(const Site& site, Control& control)
+    : control_(control), guard_(site.web.value_or(WebSettings{})), walk_(control) {
+  show(site);
+  show_picture();
+}
+
+void Routes::admit(const Request& request, uint64_t body_bytes) const {
+  guard_.check_source(request);
+  // The page's own files hold nothing private, and it needs them to ask for the token.
+  if (path_of(request).starts_with(kApi)) guard_.check_token(request);
+  const size_t limit = find_route(request).max_body_bytes;
+  if (body_bytes > limit) throw Refusal(kTooLarge, "The body may be {} KiB at most.", limit / 1024);
+}
+
+Response Routes::handle(const Request& request) {
+  try {
+    admit(request, request.body.size());
+    return (this->*find_route(request).answer)(request);
+  } catch (const Refusal& refusal) {
+    return to_response(refusal);
+  } catch (const Error& error) {
+    return to_response({kUnprocessable, "{}", error.what()});
+  } catch (const std::exception& error) {
+    return to_response({kServerError, "{}", error.what()});
+  }
+}
+
+bool Routes::is_live_feed(const Request& request) {
+  return path_of(request) == kLivePath;
+}
+
+void Routes::tick() {
+  if (walk_.advance()) show_walk();
+}
+
+void Routes::show(const Site& site) {
+  if (site.nodes != site_.nodes) walk_.abandon("The nodes were moved, so the walk no longer fits them.");
+  for (const Topic topic : {Topic::kPosition, Topic::kZone, Topic::kStatus}) {
+    feed_.newest(topic);  // Encodes it while the name in its envelope is still there.
+  }
+  site_ = site;
+  feed_.post(Topic::kSite, [this] { return encode_site(site_); });
+  show_walk();
+}
+
+void Routes::show(const Positions& positions) {
+  feed_.post(Topic::kPosition,
+             [=, head = envelope(Topic::kPosition)] { return position_json(head, positions); });
+}
+
+void Routes::show(double t_s, const Occupancy& occupancy) {
+  feed_.post(Topic::kZone, [=, head = envelope(Topic::kZone)] { return zone_json(head, t_s, occupancy); });
+}
+
+void Routes::show(const Status& status) {
+  feed_.post(Topic::kStatus, [=, head = envelope(Topic::kStatus)] { return status_json(head, status); });
+  waiting_ = status.state == State::kWaiting;
+  if (waiting_) {
+    feed_.withdraw(Topic::kPosition);
+    feed_.withdraw(Topic::kHeat);
+  }
+}
+
+void Routes::show(const HeatMap& heat_map) {
+  feed_.post(Topic::kHeat, [heat_map] { return encode_heat_map(heat_map); });
+}
+
+void Routes::show(const std::vector<LinkHealth>& links) {
+  feed_.post(Topic::kLinks, [links] { return encode_links(links); });
+}
+
+void Routes::show_picture() {
+  feed_.post(Topic::kPicture, [this] { return encode_picture(picture()); });
+}
+
+void Routes::show_walk() {
+  feed_.post(Topic::kWalk, [this] { return encode_walk(walk_.report()); });
+}
+
+Envelope Routes::envelope(Topic topic) const {
+  return {.site = site_.name, .seq = feed_.revision(topic)};
+}
+
+FloorPicture& Routes::picture() {
+  if (!picture_) picture_.emplace(control_.state_directory());
+  return *picture_;
+}
+
+Response Routes::get_page_file(const Request& request) {
+  const std::string path(path_of(request) == "/" ? "/index.html" : path_of(request));
+  for (const PageFile& file : page_files()) {
+    if (path == fmt::format("/{}", file.name)) {
+      return {.content_type = page_file_type(file.name), .body = make_body(std::string(file.text))};
+    }
+  }
+  throw Refusal(kNotFound, "There is no such file.");
+}
+
+Response Routes::get_live(const Request& /*request*/) {
+  throw Refusal(kUpgradeRequired, "This route is a WebSocket.");
+}
+
+Response Routes::put_site(const Request& request) {
+  const LayoutEdit edit = decode_layout_edit(json_body(request));
+  if (edit.version != layout_version(site_)) {
+    throw Refusal(kConflict,
+                  "The site was changed elsewhere after this edit began. Discard it and edit again.");
+  }
+  const std::string before = control_.site_text();
+  const std::string after = apply_layout_edit(before, edit);
+  if (after != before) control_.save_site(after);
+  return get<Topic::kSite>(request);
+}
+
+Response Routes::post_calibrate(const Request& /*request*/) {
+  if (waiting_) throw Refusal(kConflict, "No data is arriving from the base station.");
+  control_.calibrate();
+  return {};
+}
+
+Response Routes::get_image(const Request& /*request*/) {
+  if (!picture().image()) throw Refusal(kNotFound, "There is no picture.");
+  return {.content_type = picture().content_type(), .body = picture().image()};
+}
+
+Response Routes::put_image(const Request& request) {
+  picture().set_image(request.body);
+  show_picture();
+  return get<Topic::kPicture>(request);
+}
+
+Response Routes::put_placement(const Request& request) {
+  picture().place(decode_placement(json_body(request)));
+  show_picture();
+  return get<Topic::kPicture>(request);
+}
+
+Response Routes::delete_picture(const Request& request) {
+  picture().remove();
+  show_picture();
+  return get<Topic::kPicture>(request);
+}
+
+Response Routes::post_walk(const Request& request) {
+  const WalkCommand command = decode_walk_command(json_body(request));
+  tick();
+  walk_.obey(command, site_);
+  show_walk();
+  return get<Topic::kWalk>(request);
+}
+
+}  // namespace rftrack::web

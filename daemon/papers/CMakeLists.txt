@@ -1,0 +1,1 @@
+rftrack_module(papers USES estimate LIBRARIES Eigen3::Eigen PkgConfig::highway PkgConfig::nlopt)

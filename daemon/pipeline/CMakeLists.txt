@@ -1,1 +1,0 @@
-rftrack_module(pipeline USES learning)

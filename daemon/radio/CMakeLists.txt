@@ -1,1 +1,0 @@
-rftrack_module(radio USES site LIBRARIES ZLIB::ZLIB)

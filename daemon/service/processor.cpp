@@ -1,0 +1,260 @@
+#include "service/processor.h"
+
+#include <pthread.h>
+
+#include "engine/playback.h"
+
+namespace rftrack {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr size_t kQueuedReads = 4096;     ///< 12 s of frames, if each comes in a read of its own.
+constexpr size_t kQueuedInstants = 8192;  ///< 24 s, even at one for each transmission.
+
+/// Unwinds a playback that is told to stop.
+struct Stopped {};
+
+std::vector<LinkHealth> link_health(const Health& health, const Site& site) {
+  std::vector<LinkHealth> links;
+  for (int a = 0; a < site.node_count(); ++a) {
+    for (int b = a + 1; b < site.node_count(); ++b) {
+      const Health::Reception link = health.link(a, b);
+      links.push_back({site.nodes[a].id, site.nodes[b].id, link.heard_share, link.mean_rss_dbm});
+    }
+  }
+  return links;
+}
+
+}  // namespace
+
+Processor::Processor(EventLoop& loop, Worker& worker, Client& client, const Site& site,
+                     std::unique_ptr<Pipeline> pipeline, Recorder* recorder)
+    : loop_(loop),
+      worker_(worker),
+      client_(client),
+      recorder_(recorder),
+      input_(kQueuedReads),
+      instants_(kQueuedInstants, {.people = std::vector<Person>(site.tracker.max_people)}),
+      session_(site, std::move(pipeline), *this),
+      health_(site.node_count()),
+      known_model_(session_.pipeline().model()) {
+  loop_.on_ring([this] { deliver_instants(); });
+}
+
+Processor::~Processor() {
+  stop();
+}
+
+void Processor::start(std::function<void()> work) {
+  thread_ = std::thread([this, work = std::move(work)] {
+    try {
+      work();
+    } catch (const Stopped&) {
+      return;
+    } catch (...) {
+      loop_.post([failure = std::current_exception()] { std::rethrow_exception(failure); });
+    }
+  });
+  ::pthread_setname_np(thread_.native_handle(), "processing");
+}
+
+void Processor::start_live() {
+  session_.never_wait();
+  start([this] {
+    Chunk chunk;
+    while (!stopping_) {
+      run_commands();
+      if (bool after_gap = false; input_.pop(chunk, &after_gap)) {
+        track(chunk, after_gap);
+      } else {
+        input_.wait();
+      }
+    }
+  });
+}
+
+void Processor::start_playback(Playback& playback, double speed, Progress progress) {
+  start([this, &playback, speed, progress = std::move(progress)] {
+    // Subscribers that were waiting for the socket try again every 0.1 to 0.2 s.
+    const Clock::time_point begin = Clock::now() + 300ms;
+    const auto keep_pace = [&] {
+      const std::chrono::duration<double> due(speed > 0 ? session_.now_s() / speed : 0);
+      while (true) {
+        if (stopping_) throw Stopped();
+        run_commands();
+        if (Clock::now() - begin >= due && instants_.size() < kQueuedInstants / 2) return;
+        std::this_thread::sleep_for(2ms);
+      }
+    };
+    playback.play(session_, keep_pace, progress);
+    loop_.post([this] { loop_.stop(); });
+  });
+}
+
+void Processor::stop() {
+  if (!thread_.joinable()) return;
+  stopping_ = true;
+  input_.wake();
+  thread_.join();
+}
+
+Readout Processor::finish() {
+  stop();
+  deliver_instants();
+  return read_out({.state = true});
+}
+
+void Processor::feed(std::span<const uint8_t> bytes, bool reopened) {
+  const Clock::time_point now = Clock::now();
+  if (!first_arrival_) first_arrival_ = now;
+  Chunk chunk{.size = bytes.size(), .arrival_us = (now - *first_arrival_) / 1us, .reopened = reopened};
+  std::copy(bytes.begin(), bytes.end(), chunk.bytes.begin());
+  input_.push(chunk);
+}
+
+void Processor::deliver_instants() {
+  // Only those that are there now, so that a fast producer cannot keep the loop from its other work.
+  for (size_t left = instants_.size(); left > 0 && instants_.pop(received_); --left)
+    client_.on_instant(received_);
+}
+
+void Processor::command(std::function<void()> job) {
+  {
+    const std::lock_guard lock(commands_mutex_);
+    commands_.push_back(std::move(job));
+    has_commands_ = true;
+  }
+  input_.wake();
+}
+
+void Processor::answer(std::function<void()> handler) {
+  loop_.post([this, handler = std::move(handler)] {
+    deliver_instants();
+    handler();
+  });
+}
+
+void Processor::ask(Readout::Request request, std::function<void(const Readout&)> on_readout) {
+  command([this, request, on_readout = std::move(on_readout)] {
+    answer([on_readout, readout = read_out(request)] { on_readout(readout); });
+  });
+}
+
+void Processor::calibrate(std::function<void(bool)> done) {
+  command([this, done = std::move(done)] {
+    session_.pipeline().calibrate();
+    record({.kind = RunEvent::Kind::kCalibrate});
+    has_new_input_ = false;
+    answer([done, calibrating = session_.pipeline().calibrating()] { done(calibrating); });
+  });
+}
+
+void Processor::adopt(std::shared_ptr<const StoredModel> model,
+                      std::shared_ptr<const PreparedModel> prepared) {
+  command([this, model = std::move(model), prepared = std::move(prepared)] {
+    session_.pipeline().adopt(prepared);
+    known_model_ = session_.pipeline().model();
+    record({.kind = RunEvent::Kind::kAdopt, .state = {.model = model}});
+  });
+}
+
+void Processor::change_site(Site site, std::string site_text, std::shared_ptr<FreshPipeline> fresh) {
+  command([this, site = std::move(site), site_text = std::move(site_text), fresh = std::move(fresh)] {
+    session_.change_site(site, fresh ? std::move(fresh->pipeline) : nullptr);
+    record({.kind = fresh ? RunEvent::Kind::kStart : RunEvent::Kind::kSite,
+            .site_text = site_text,
+            .filter = site.tracker.filter,
+            .state = fresh ? fresh->state : PipelineState()});
+  });
+}
+
+void Processor::set_watchers(std::vector<Outlet*> outlets) {
+  command([this, outlets = std::move(outlets)] { watchers_ = outlets; });
+}
+
+void Processor::run_commands() {
+  if (!has_commands_) return;
+  std::vector<std::function<void()>> jobs;
+  {
+    const std::lock_guard lock(commands_mutex_);
+    jobs.swap(commands_);
+    has_commands_ = false;
+  }
+  for (const auto& job : jobs) job();
+}
+
+void Processor::track(const Chunk& chunk, bool after_gap) {
+  const auto take = [this](const Record& input) {
+    session_.feed(input);
+    record_postponed();
+    if (recorder_ != nullptr) recorder_->add(input);
+  };
+  if (after_gap || chunk.reopened) take({RecordKind::kBreak, chunk.arrival_us});
+  take({RecordKind::kBytes, chunk.arrival_us, {chunk.bytes.data(), chunk.size}});
+}
+
+/// A replay must know of a postponement before it takes the input in which that happened.
+void Processor::record_postponed() {
+  for (auto& places = session_.postponed(); !places.empty(); places.pop_front()) {
+    if (recorder_ != nullptr) recorder_->add_event({RunEvent::Kind::kPostpone, places.front()});
+  }
+}
+
+void Processor::record(RunEvent event) {
+  if (recorder_ == nullptr) return;
+  record_postponed();
+  event.transmission = session_.transmissions();
+  recorder_->add_event(std::move(event));
+}
+
+Readout Processor::read_out(Readout::Request request) {
+  Pipeline& pipeline = session_.pipeline();
+  const Site& site = session_.site();
+  Readout readout{.t_s = session_.now_s(),
+                  .transmissions = session_.transmissions(),
+                  .loss = health_.loss(),
+                  .problem = session_.decoder().problem(),
+                  .model = pipeline.model()};
+  readout.model_is_learned = std::exchange(known_model_, readout.model) != readout.model;
+  if (const auto base = session_.decoder().summary().base_station)
+    readout.station_drops = base->dropped_frames;
+  readout.nodes.reserve(site.nodes.size());
+  for (int node = 0; node < site.node_count(); ++node) {
+    const Health::Reception heard = health_.node(node);
+    readout.nodes.push_back(
+        {site.nodes[node].id, health_.alive(node), heard.heard_share, heard.mean_rss_dbm});
+  }
+  if (request.state && !pipeline.calibrating() && std::exchange(has_new_input_, false)) {
+    readout.state = pipeline.state();
+  }
+  if (request.heat_map) pipeline.draw(readout.heat_map.emplace());
+  if (request.links) readout.links = link_health(health_, site);
+  return readout;
+}
+
+void Processor::on_column(const Column& column) {
+  has_new_input_ = true;
+  health_.add(column);
+  for (Outlet* outlet : watchers_) outlet->on_column(column);
+}
+
+void Processor::on_instant(double t_s, const std::vector<Person>& people) {
+  sent_.t_s = t_s;
+  sent_.calibrating = session_.pipeline().calibrating();
+  sent_.people = people;
+  instants_.push(sent_);
+  loop_.ring();
+}
+
+void Processor::on_site(const Site& site, std::unique_ptr<Pipeline>&& replaced) {
+  if (replaced) {
+    worker_.post([doomed = std::shared_ptr(std::move(replaced))] {});
+    health_ = Health(site.node_count());
+    known_model_ = session_.pipeline().model();
+    has_new_input_ = false;
+  }
+  answer([this, site] { client_.on_site_changed(site); });
+}
+
+}  // namespace rftrack

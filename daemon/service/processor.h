@@ -1,0 +1,150 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <thread>
+
+#include "base/progress.h"
+#include "engine/knowledge.h"
+#include "engine/session.h"
+#include "input/health.h"
+#include "outputs/outlet.h"
+#include "service/bounded_queue.h"
+#include "service/event_loop.h"
+#include "service/recorder.h"
+#include "service/serial_reader.h"
+#include "service/worker.h"
+
+namespace rftrack {
+
+class Playback;
+
+/// Everyone present at one filter time.
+struct Instant {
+  double t_s = 0;
+  bool calibrating = true;
+  std::vector<Person> people;
+};
+
+/// What the processing thread says of itself when asked.
+struct Readout {
+  /// The parts that cost something.
+  struct Request {
+    bool state = false;
+    bool heat_map = false;
+    bool links = false;
+  };
+
+  double t_s = 0;
+  uint64_t transmissions = 0;
+  std::vector<NodeHealth> nodes;
+  double loss = 0;
+  uint64_t station_drops = 0;  ///< Frames that the base station could not hand over in time.
+  std::string problem;         ///< Why bytes give no transmissions, if that is known.
+  std::shared_ptr<const StoredModel> model;
+  bool model_is_learned = false;  ///< The pipeline has come up with it since the last readout.
+
+  std::optional<PipelineState> state;  ///< None unless there is a settled baseline with new input in it.
+  std::optional<HeatMap> heat_map;
+  std::optional<std::vector<LinkHealth>> links;
+};
+
+/// The processing thread. Live, it waits for nothing but input, and allocates nothing for a transmission.
+/// Its methods are for the I/O thread, where all of its answers arrive too.
+class Processor : private Session::Listener {
+ public:
+  class Client {
+   public:
+    virtual ~Client() = default;
+    virtual void on_instant(const Instant& instant) = 0;
+    virtual void on_site_changed(const Site& site) = 0;
+  };
+
+  /// `worker` destroys replaced pipelines. `recorder` may be null.
+  Processor(EventLoop& loop, Worker& worker, Client& client, const Site& site,
+            std::unique_ptr<Pipeline> pipeline, Recorder* recorder);
+  ~Processor() override;
+
+  /// Tracks what `feed` is given.
+  void start_live();
+
+  /// Tracks a capture at `speed` times real time, or flat out if that is 0, and then stops the loop.
+  void start_playback(Playback& playback, double speed, Progress progress);
+
+  /// Ends the thread at once.
+  void stop();
+
+  /// Stops, delivers the last instants, and returns a last readout.
+  Readout finish();
+
+  void feed(std::span<const uint8_t> bytes, bool reopened);
+
+  /// Reads and instants that were lost to a full queue.
+  uint64_t drops() const { return input_.dropped() + instants_.dropped(); }
+
+  /// The answer also proves that the thread is alive.
+  void ask(Readout::Request request, std::function<void(const Readout&)> on_readout);
+
+  void calibrate(std::function<void(bool calibrating)> done);
+  void adopt(std::shared_ptr<const StoredModel> model, std::shared_ptr<const PreparedModel> prepared);
+
+  /// Without a fresh pipeline, the old one goes on. `site_text` is for the recording.
+  void change_site(Site site, std::string site_text, std::shared_ptr<FreshPipeline> fresh);
+
+  /// These are shown every column, and must stay alive until `stop`.
+  void set_watchers(std::vector<Outlet*> outlets);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  struct Chunk {
+    std::array<char, SerialReader::kMaxReadBytes> bytes{};
+    size_t size = 0;
+    int64_t arrival_us = 0;
+    bool reopened = false;
+  };
+
+  void start(std::function<void()> work);
+  void command(std::function<void()> job);
+  void deliver_instants();
+
+  // On the processing thread.
+  /// Runs on the I/O thread, after the instants that came before it.
+  void answer(std::function<void()> handler);
+  void run_commands();
+  void track(const Chunk& chunk, bool after_gap);
+  void record_postponed();
+  void record(RunEvent event);
+  Readout read_out(Readout::Request request);
+  void on_column(const Column& column) override;
+  void on_instant(double t_s, const std::vector<Person>& people) override;
+  void on_site(const Site& site, std::unique_ptr<Pipeline>&& replaced) override;
+
+  EventLoop& loop_;
+  Worker& worker_;
+  Client& client_;
+  Recorder* recorder_;
+
+  BoundedQueue<Chunk> input_;
+  BoundedQueue<Instant> instants_;
+  std::mutex commands_mutex_;
+  std::vector<std::function<void()>> commands_;
+  std::atomic<bool> has_commands_ = false;
+  std::atomic<bool> stopping_ = false;
+
+  // The I/O thread's own.
+  std::optional<Clock::time_point> first_arrival_;
+  Instant received_;
+
+  // The processing thread's own.
+  Session session_;
+  Health health_;
+  std::vector<Outlet*> watchers_;
+  Instant sent_;
+  std::shared_ptr<const StoredModel> known_model_;
+  bool has_new_input_ = false;
+
+  std::thread thread_;
+};
+
+}  // namespace rftrack

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "estimate/tracker.h"
+#include "tracker/links/link_monitor.h"
+#include "tracker/people/roster.h"
+
+namespace rftrack {
+
+/// The default filter, `fusion` (docs/tracking.md). Each person has a filter of their own, which sees what
+/// the others leave unexplained. One more, the candidate, looks for a newcomer in what is left after all.
+class FusionTracker : public Tracker {
+ public:
+  FusionTracker(const Site& site, TrackerStart start);
+
+  /// The form in which this filter uses a model: `model` itself if it is a SiteModel, else its tabulation.
+  static std::shared_ptr<const SiteModel> maps_of(const Site& site,
+                                                  const std::shared_ptr<const LinkModel>& model);
+
+  void step(const Column& column) override;
+  void locate(double now_s, std::vector<Person>& people) const override;
+  bool calibrating() const override;
+  void calibrate() override;
+  void set_model(std::shared_ptr<const LinkModel> model) override;
+  const Baseline& baseline() const override { return monitor_.baseline(); }
+  void draw(HeatMap& heat_map) const override;
+
+  // For learning.
+
+  const std::shared_ptr<const SiteModel>& model() const { return model_; }
+  /// What the last step measured.
+  std::span<const LinkSample> samples() const { return samples_; }
+  /// The interval that the last step ended, if it ended one.
+  const Interval* ended_interval() const { return interval_ended_ ? &interval_ : nullptr; }
+  /// If there is no doubt that exactly one person is present: how long they have been at rest.
+  std::optional<double> lone_person_still_s() const;
+
+ private:
+  void resume(double t_s);
+  void explain(int index, double t_s);
+  void update(const Interval& interval);
+
+  Site site_;
+  std::shared_ptr<const SiteModel> model_;
+  LinkMonitor monitor_;
+  Roster roster_;
+
+  std::span<const LinkSample> samples_;
+  std::optional<double> last_sample_s_;
+  double interval_start_s_ = 0;
+  int interval_columns_ = 0;
+  Interval interval_;  ///< The last one that ended.
+  bool interval_ended_ = false;
+  float upheaval_s_ = 0;     ///< Counts down.
+  float calibrating_s_ = 0;  ///< Counts down.
+};
+
+}  // namespace rftrack

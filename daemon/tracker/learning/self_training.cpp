@@ -1,0 +1,39 @@
+#include "tracker/learning/self_training.h"
+
+#include "tracker/learning/map_fit.h"
+
+namespace rftrack {
+namespace {
+
+/// Log-likelihood per sample. A smaller gain is not worth a write to the SD card.
+constexpr float kWorthwhileGain = 0.005;
+/// Long enough for the walker to get clear of the places on either side.
+constexpr float kBlockS = 7;
+
+}  // namespace
+
+std::shared_ptr<const SiteModel> self_train(const SiteModel& prior, const SiteModel& current,
+                                            const Movement& movement, int rounds, HoldOut hold_out,
+                                            const Effort& effort) {
+  std::vector<Moment> fitted;
+  std::vector<Moment> held_out;
+  double elapsed_s = 0;
+  for (const Moment& moment : movement.moments()) {
+    const bool hold = hold_out == HoldOut::kBlocks ? static_cast<int>(elapsed_s / kBlockS) % 4 == 2
+                                                   : elapsed_s > 0.75 * movement.duration_s();
+    (hold ? held_out : fitted).push_back(moment);
+    elapsed_s += moment.interval.duration_s;
+  }
+  std::shared_ptr<const SiteModel> model;
+  for (int round = 0; round < rounds; ++round) {
+    const std::vector<Point> path_m = smooth_path(model ? *model : current, movement, fitted, effort);
+    model.reset();
+    model = std::make_shared<const SiteModel>(
+        fit_maps(prior, movement, fitted, path_m, SiteModel::Training::kSelf, effort));
+  }
+  const double gain = predictive_fit(*model, movement, held_out, effort) -
+                      predictive_fit(current, movement, held_out, effort);
+  return gain > kWorthwhileGain ? model : nullptr;
+}
+
+}  // namespace rftrack

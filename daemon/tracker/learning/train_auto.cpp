@@ -1,0 +1,81 @@
+#include "tracker/learning/train_auto.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "site/path.h"
+#include "tracker/learning/map_fit.h"
+#include "tracker/learning/self_training.h"
+
+namespace rftrack {
+namespace {
+
+constexpr double kLeastGuidedS = 5;
+constexpr double kLeastUnguidedS = 20;
+constexpr int kRounds = 3;
+constexpr int kFinalRounds = 2;
+
+SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
+                       std::span<const Walk> walks, const Progress& progress) {
+  Movement movement;
+  std::vector<Point> path_m;
+  double walks_done = 0;
+  for (const Walk& walk : walks) {
+    const auto labelled = [&](const FusionTracker& tracker) {
+      const std::optional<Point> at_m = known_position(walk.truth, tracker.ended_interval()->t_s());
+      if (at_m) path_m.push_back(*at_m);
+      return at_m.has_value();
+    };
+    if (!walk.truth.empty())
+      collect_movement(site, untrained, walk.columns, walk.baseline.get(), labelled, movement);
+    progress(0.6 * ++walks_done / walks.size());
+  }
+  if (movement.duration_s() < kLeastGuidedS) {
+    throw Error(
+        "the truth covers only {:.1f} s of the capture, and {} s are needed; its times must be seconds from "
+        "the capture's first record, at most 1 s apart",
+        movement.duration_s(), kLeastGuidedS);
+  }
+  return fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kGuided, {});
+}
+
+SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
+                         std::span<const Walk> walks, const Progress& progress) {
+  Movement movement;
+  for (const Walk& walk : walks)
+    collect_movement(site, untrained, walk.columns, walk.baseline.get(), teaches, movement);
+  if (movement.duration_s() < kLeastUnguidedS) {
+    throw Error(
+        "found only {:.1f} s of one person moving about, and {} s are needed; record a longer walk, alone",
+        movement.duration_s(), kLeastUnguidedS);
+  }
+  progress(0.15);
+  const std::shared_ptr<const SiteModel> proven =
+      self_train(*untrained, *untrained, movement, kRounds, HoldOut::kBlocks, {});
+  if (!proven) {
+    throw Error(
+        "what was learned did no better than the untrained model on a part of the walk that was left out; "
+        "record a longer walk, or give --truth or --route");
+  }
+  // Having proved itself, the method gets the part that was left out as well.
+  SiteModel model = *proven;
+  for (int round = 0; round < kFinalRounds; ++round) {
+    progress(0.6 + 0.4 * round / kFinalRounds);
+    const std::vector<Point> path_m = smooth_path(model, movement, movement.moments(), {});
+    model = fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kSelf, {});
+  }
+  return model;
+}
+
+}  // namespace
+
+StoredModel train_auto(const Site& site, std::span<const Walk> walks, const Progress& progress) {
+  const auto untrained = std::make_shared<const SiteModel>(site);
+  const bool guided =
+      std::any_of(walks.begin(), walks.end(), [](const Walk& walk) { return !walk.truth.empty(); });
+  StoredModel model = (guided ? train_guided : train_unguided)(site, untrained, walks, progress).store();
+  progress(1);
+  return model;
+}
+
+}  // namespace rftrack

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "tracker/links/link_sample.h"
+
+namespace rftrack {
+
+/// What one person does to each link beyond what the model says. It is learned while they stay in one
+/// place and forgotten as they leave it. Holding it apart is what keeps a sitter out of the baseline.
+class Signature {
+ public:
+  /// A Kalman estimate for one link on one channel.
+  struct Entry {
+    float mean_db = 0;
+    float var_db2 = 0;
+    double odometer_m = -1e9;
+    double t_s = 0;
+  };
+
+  explicit Signature(int links);
+
+  /// Forgets everything.
+  void restart(Point position_m);
+
+  /// Notes where the person is, and how likely they are to be moving.
+  void move(Point position_m, float moving, float dt_s);
+
+  /// The entry for a sample, brought up to `t_s`. `spread_db2` is what the person adds to it, and
+  /// `unrest_db2` how much the link has varied lately.
+  Entry& predict(const LinkSample& sample, float spread_db2, float unrest_db2, double t_s);
+
+  /// Compares a sample, less what others add, with `expected_db`: the model's mean plus the entry's.
+  void compare(float change_db, float expected_db, float noise_db2);
+
+  /// Whether recent samples still bear the signature, whatever else goes on in the room.
+  bool intact() const;
+
+  /// `error_db` is the part of a sample that nothing accounts for, and `total_var_db2` its variance.
+  static void correct(Entry& entry, float error_db, float total_var_db2);
+
+ private:
+  std::vector<Entry> entries_;
+  Point anchor_m_;
+  double odometer_m_ = 0;  ///< Distance walked, leaving out the jitter of an estimate at rest.
+  float match_sum_ = 0;
+  float match_weight_ = 0;
+  float moving_ = 0;
+  float since_stride_s_ = 0;
+};
+
+}  // namespace rftrack

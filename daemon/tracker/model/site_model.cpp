@@ -1,0 +1,271 @@
+#include "tracker/model/site_model.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rftrack {
+namespace {
+
+// The untrained model. docs/tracking.md has the equations.
+constexpr float kShadowDb = -1.9;
+constexpr float kShadowDecayM = 0.053;
+constexpr float kHaloDecayM = 0.56;
+constexpr float kNearSpreadDb2 = 1.35;
+constexpr float kWideSpreadDb2 = 0.95;
+constexpr float kWideDecayM = 1.28;
+constexpr float kNodeSpreadDb2 = 0.2;
+constexpr float kNodeDecayM = 0.7;
+
+constexpr float kCoverageLure = 0.17;
+constexpr float kNodeLure = 0.02;
+constexpr float kNodeLureM = 0.7;
+constexpr float kEdgeLure = 0.08;
+constexpr float kEdgeLureM = 0.5;
+
+constexpr float kFadeExponent = 0.78;
+constexpr float kMaxFadeSpread = 8.5;
+constexpr float kHaloDb = -0.37;
+constexpr float kHaloPerFadeDb = 0.16;
+constexpr float kTypicalPowerRatio = 1.4;
+
+/// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
+constexpr float kVarPerSpread = 2;
+constexpr float kEmptyVarDb2 = 0.6;
+
+constexpr double kMaxChannelMapBytes = 64e6;
+
+std::vector<float> wall_lure(const FloorGrid& grid, const Site& site) {
+  const Box box_m = site.bounds_m();
+  std::vector<float> lure(grid.padded_cells());
+  for (int cell = 0; cell < grid.cells(); ++cell) {
+    const Point at_m = grid.centre_m(cell);
+    const double edge_m =
+        std::min({at_m.x - box_m.low.x, at_m.y - box_m.low.y, box_m.high.x - at_m.x, box_m.high.y - at_m.y});
+    double node_m = INFINITY;
+    for (const Node& node : site.nodes) node_m = std::min(node_m, distance(node.position_m, at_m));
+    lure[cell] = static_cast<float>(kEdgeLure * std::exp(-std::max(edge_m, 0.0) / kEdgeLureM) +
+                                    kNodeLure * std::exp(-std::pow(node_m / kNodeLureM, 2)));
+  }
+  return lure;
+}
+
+}  // namespace
+
+FadeGains FadeGains::at(float power_ratio) {
+  const float unbounded = std::pow(power_ratio, kFadeExponent);
+  const float spread = unbounded / (1 + (unbounded - 1) / kMaxFadeSpread);
+  return {kHaloDb + kHaloPerFadeDb * (spread - 1), spread};
+}
+
+FadeGains FadeGains::typical() {
+  return at(kTypicalPowerRatio);
+}
+
+SiteModel::SiteModel(const Site& site)
+    : nodes_(site.nodes),
+      grid_(FloorGrid::covering(site.bounds_m())),
+      links_(link_count(site.node_count())),
+      visited_s_(grid_.padded_cells()) {
+  const int cells = grid_.padded_cells();
+  std::vector<std::vector<float>> near_node_db2;
+  for (const Node& node : nodes_) {
+    std::vector<float>& range_m = ranges_m_.emplace_back(cells);
+    std::vector<float>& near_db2 = near_node_db2.emplace_back(cells);
+    for (int cell = 0; cell < cells; ++cell) {
+      range_m[cell] = static_cast<float>(distance(node.position_m, grid_.centre_m(cell)));
+      near_db2[cell] = kNodeSpreadDb2 * std::exp(-range_m[cell] / kNodeDecayM);
+    }
+  }
+  lure_ = wall_lure(grid_, site);
+  std::vector<float> mean_db(cells);
+  std::vector<float> spread_db2(cells);
+  const auto decay = [](float lengths) { return lengths < 12 ? std::exp(-lengths) : 0.0F; };
+  const auto code = [](float share) { return static_cast<uint8_t>(std::lrint(share / kHaloPerCode)); };
+  for (int a = 1; a < site.node_count(); ++a) {
+    for (int b = 0; b < a; ++b) {
+      const int link = link_index(a, b);
+      LinkMaps& maps = links_[link];
+      maps = {.a = a, .b = b, .shadow = std::vector<uint8_t>(cells), .halo = std::vector<uint8_t>(cells)};
+      maps.spread_gain.fill(1);
+      const std::vector<float> excess_m = excess_map_m(link);
+      for (int cell = 0; cell < cells; ++cell) {
+        const float shadow = decay(excess_m[cell] / kShadowDecayM);
+        maps.shadow[cell] = code(shadow);
+        maps.halo[cell] = code(decay(excess_m[cell] / kHaloDecayM));
+        mean_db[cell] = kShadowDb * shadow;
+        spread_db2[cell] = kNearSpreadDb2 * shadow + kWideSpreadDb2 * decay(excess_m[cell] / kWideDecayM) +
+                           near_node_db2[a][cell] + near_node_db2[b][cell];
+        lure_[cell] += kCoverageLure * spread_db2[cell] / (spread_db2[cell] + 1) / links();
+      }
+      set_mean_map(link, kAnyChannel, mean_db);
+      set_spread_map(link, spread_db2);
+      maps.untrained_spread = maps.spread;
+    }
+  }
+}
+
+SiteModel::SiteModel(const Site& site, const LinkModel& other) : SiteModel(site) {
+  training_ = Training::kSelf;
+  std::vector<int> channels = site.network.channels;
+  if (channels.empty()) {
+    channels.resize(kMaxChannels);
+    std::iota(channels.begin(), channels.end(), kFirstChannel);
+  }
+  const int cells = grid_.padded_cells();
+  std::vector<float> x_m(cells);
+  std::vector<float> y_m(cells);
+  for (int cell = 0; cell < cells; ++cell) {
+    x_m[cell] = static_cast<float>(grid_.centre_m(cell).x);
+    y_m[cell] = static_cast<float>(grid_.centre_m(cell).y);
+  }
+  std::vector<float> mean_db(cells);
+  std::vector<float> var_db2(cells);
+  const float share = 1.0F / channels.size();
+  for (int link = 0; link < links(); ++link) {
+    std::vector<float> any_mean_db(cells);
+    std::vector<float> spread_db2(cells);
+    for (const int channel : channels) {
+      const Link directed{links_[link].a, links_[link].b, channel};
+      other.responses(directed, x_m, y_m, mean_db, var_db2);
+      const auto empty_db2 = static_cast<float>(other.empty_var_db2(directed));
+      for (int cell = 0; cell < cells; ++cell) {
+        any_mean_db[cell] += share * mean_db[cell];
+        spread_db2[cell] += share * (var_db2[cell] - empty_db2) / kVarPerSpread / FadeGains::typical().spread;
+      }
+      if (fits_channel_maps(static_cast<int>(channels.size())))
+        set_mean_map(link, channel - kFirstChannel, mean_db);
+    }
+    // Several kinds have no variance that depends on position, and presence needs one.
+    const std::vector<float> untrained_db2 = spread_map_db2(link);
+    for (int cell = 0; cell < cells; ++cell)
+      spread_db2[cell] = std::max(spread_db2[cell], untrained_db2[cell]);
+    set_mean_map(link, kAnyChannel, any_mean_db);
+    set_spread_map(link, spread_db2);
+  }
+}
+
+const int8_t* SiteModel::mean_codes(int link, int channel) const {
+  const auto& mean = links_[link].mean;
+  return mean[mean[channel].empty() ? kAnyChannel : channel].data();
+}
+
+Effect SiteModel::effect(int link, int channel, FadeGains fade, const Stencil& at) const {
+  const float spread_db = at.read(spread_codes(link)) * kSpreadDbPerCode;
+  return {at.read(mean_codes(link, channel)) * kMeanDbPerCode +
+              fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
+          fade.spread * spread_gain(link, channel) * spread_db * spread_db};
+}
+
+Effect SiteModel::untrained_effect(int link, FadeGains fade, const Stencil& at) const {
+  const float spread_db = at.read(links_[link].untrained_spread.data()) * kSpreadDbPerCode;
+  return {kShadowDb * shadow(link, at) + fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
+          fade.spread * spread_db * spread_db};
+}
+
+LinkResponse SiteModel::response(Link link, Point person_m) const {
+  static const FadeGains fade = FadeGains::typical();
+  const auto at = [&](Point offset_m) {
+    return effect(link_index(link.tx, link.rx), link.channel - kFirstChannel, fade,
+                  grid_.stencil(person_m + offset_m));
+  };
+  const Effect here = at({});
+  const double half_m = grid_.cell_m / 2;
+  return {here.mean_db, kEmptyVarDb2 + kVarPerSpread * here.spread_db2,
+          (1 / grid_.cell_m) * Point{at({half_m, 0}).mean_db - at({-half_m, 0}).mean_db,
+                                     at({0, half_m}).mean_db - at({0, -half_m}).mean_db}};
+}
+
+void SiteModel::responses(Link link, std::span<const float> x_m, std::span<const float> y_m,
+                          std::span<float> mean_db, std::span<float> var_db2) const {
+  const FadeGains fade = FadeGains::typical();
+  const int index = link_index(link.tx, link.rx);
+  for (size_t place = 0; place < x_m.size(); ++place) {
+    const Effect here =
+        effect(index, link.channel - kFirstChannel, fade, grid_.stencil({x_m[place], y_m[place]}));
+    mean_db[place] = here.mean_db;
+    var_db2[place] = kEmptyVarDb2 + kVarPerSpread * here.spread_db2;
+  }
+}
+
+double SiteModel::empty_var_db2(Link /*link*/) const {
+  return kEmptyVarDb2;
+}
+
+bool SiteModel::fits_channel_maps(int channels) const {
+  return static_cast<double>(channels) * links() * grid_.padded_cells() <= kMaxChannelMapBytes;
+}
+
+std::vector<float> SiteModel::excess_map_m(int link) const {
+  const LinkMaps& maps = links_[link];
+  const auto length_m = static_cast<float>(distance(nodes_[maps.a].position_m, nodes_[maps.b].position_m));
+  std::vector<float> excess_m(grid_.padded_cells());
+  std::transform(ranges_m_[maps.a].begin(), ranges_m_[maps.a].end(), ranges_m_[maps.b].begin(),
+                 excess_m.begin(),
+                 [length_m](float a_m, float b_m) { return std::max(a_m + b_m - length_m, 0.0F); });
+  return excess_m;
+}
+
+std::vector<float> SiteModel::shadow_map(int link) const {
+  std::vector<float> shadows(grid_.padded_cells());
+  std::transform(links_[link].shadow.begin(), links_[link].shadow.end(), shadows.begin(),
+                 [](float code) { return code * kHaloPerCode; });
+  return shadows;
+}
+
+std::vector<float> SiteModel::mean_map_db(int link, int channel) const {
+  std::vector<float> mean_db(grid_.padded_cells());
+  const int8_t* codes = mean_codes(link, channel);
+  std::transform(codes, codes + mean_db.size(), mean_db.begin(),
+                 [](float code) { return code * kMeanDbPerCode; });
+  return mean_db;
+}
+
+std::vector<float> SiteModel::spread_map_db2(int link) const {
+  std::vector<float> spread_db2(grid_.padded_cells());
+  std::transform(links_[link].spread.begin(), links_[link].spread.end(), spread_db2.begin(),
+                 [](float code) { return code * code * kSpreadDbPerCode * kSpreadDbPerCode; });
+  return spread_db2;
+}
+
+void SiteModel::set_mean_map(int link, int channel, std::span<const float> mean_db) {
+  std::vector<int8_t>& codes = links_[link].mean[channel];
+  codes.resize(mean_db.size());
+  std::transform(mean_db.begin(), mean_db.end(), codes.begin(), [](float value_db) {
+    return static_cast<int8_t>(std::lrint(std::clamp(value_db / kMeanDbPerCode, -127.0F, 127.0F)));
+  });
+}
+
+void SiteModel::set_spread_map(int link, std::span<const float> spread_db2) {
+  std::vector<uint8_t>& codes = links_[link].spread;
+  codes.resize(spread_db2.size());
+  std::transform(spread_db2.begin(), spread_db2.end(), codes.begin(), [](float value_db2) {
+    const float root_db = value_db2 > 0 ? std::sqrt(value_db2) : 0;
+    return static_cast<uint8_t>(std::lrint(std::min(root_db / kSpreadDbPerCode, 255.0F)));
+  });
+}
+
+void SiteModel::add_visits(std::span<const float> visited_s) {
+  std::transform(visited_s.begin(), visited_s.end(), visited_s_.begin(), visited_s_.begin(), std::plus());
+}
+
+void SiteModel::fade_toward(const SiteModel& other, float kept) {
+  for (size_t cell = 0; cell < visited_s_.size(); ++cell)
+    visited_s_[cell] = std::lerp(other.visited_s_[cell], visited_s_[cell], kept);
+  // Truncating the difference lets it reach zero.
+  const auto fade = [kept](auto& codes, const auto* others) {
+    for (size_t cell = 0; cell < codes.size(); ++cell)
+      codes[cell] = others[cell] + static_cast<int>(kept * (codes[cell] - others[cell]));
+  };
+  for (int link = 0; link < links(); ++link) {
+    LinkMaps& maps = links_[link];
+    for (int channel = 0; channel <= kAnyChannel; ++channel)
+      fade(maps.mean[channel], other.mean_codes(link, channel));
+    fade(maps.spread, other.spread_codes(link));
+    for (int channel = 0; channel < kMaxChannels; ++channel) {
+      maps.spread_gain[channel] =
+          std::lerp(other.spread_gain(link, channel), maps.spread_gain[channel], kept);
+    }
+  }
+}
+
+}  // namespace rftrack

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "estimate/link_model.h"
+#include "estimate/stored_model.h"
+#include "input/column.h"
+#include "site/floor_grid.h"
+
+namespace rftrack {
+
+/// How a channel's fade level scales a link's maps. Where paths cancel, a body moves the RSS further,
+/// and mostly upward.
+struct FadeGains {
+  float halo_db = 0;
+  float spread = 1;
+
+  /// `power_ratio` is the link's mean power over all channels, divided by its power on this one.
+  static FadeGains at(float power_ratio);
+  /// For a link that is heard on one channel only.
+  static FadeGains typical();
+};
+
+/// What a person does to one link on one channel: the centre and squared scale of a Student-t.
+struct Effect {
+  float mean_db = 0;
+  float spread_db2 = 0;
+};
+
+/// The model of kind `auto`: maps over the floor for each link (docs/tracking.md). At a place p,
+///     mean = mean_map(p) + fade.halo_db * halo_map(p),   spread = fade.spread * gain * spread_map(p).
+/// Maps hold a byte per cell, so that those of a home stay in the processor's cache.
+/// Links are numbered by `link_index`, and channels from 0.
+class SiteModel : public LinkModel {
+ public:
+  static constexpr std::string_view kKind = "auto";
+  static constexpr float kMeanDbPerCode = 0.125F;
+  static constexpr float kHaloPerCode = 1.0F / 255;
+  static constexpr float kSpreadDbPerCode = 0.025F;  ///< The code is of the spread's square root.
+  static constexpr float kMinSpreadGain = 0.2F;
+  static constexpr float kMaxSpreadGain = 8;
+  /// In place of a channel: the mean map for channels that have none of their own.
+  static constexpr int kAnyChannel = kMaxChannels;
+
+  enum class Training : uint8_t { kNone, kSelf, kGuided };
+
+  /// Untrained.
+  explicit SiteModel(const Site& site);
+  /// Links without an entry are untrained. Throws DamagedModelError.
+  SiteModel(const Site& site, const StoredModel& stored);
+  /// Tabulates a model of another kind.
+  SiteModel(const Site& site, const LinkModel& other);
+
+  StoredModel store() const;
+
+  std::string_view kind() const override { return kKind; }
+  LinkResponse response(Link link, Point person_m) const override;
+  double empty_var_db2(Link link) const override;
+  void responses(Link link, std::span<const float> x_m, std::span<const float> y_m, std::span<float> mean_db,
+                 std::span<float> var_db2) const override;
+
+  const FloorGrid& grid() const { return grid_; }
+  int links() const { return static_cast<int>(links_.size()); }
+  Training training() const { return training_; }
+
+  Effect effect(int link, int channel, FadeGains fade, const Stencil& at) const;
+  Effect untrained_effect(int link, FadeGains fade, const Stencil& at) const;
+  /// The share of a full shadow that a body at `at` casts on the direct path, from 0 to 1.
+  float shadow(int link, const Stencil& at) const {
+    return at.read(links_[link].shadow.data()) * kHaloPerCode;
+  }
+
+  const int8_t* mean_codes(int link, int channel) const;
+  const uint8_t* halo_codes(int link) const { return links_[link].halo.data(); }
+  const uint8_t* spread_codes(int link) const { return links_[link].spread.data(); }
+  float spread_gain(int link, int channel) const { return links_[link].spread_gain[channel]; }
+
+  /// Log-likelihood per sample that each cell gets unearned while the model has had no truth. Reflections
+  /// that it knows nothing of are most easily blamed on walls, nodes, and places where many links cross.
+  const std::vector<float>& lure() const { return lure_; }
+  /// Seconds of training that were spent near each cell.
+  const std::vector<float>& visited_s() const { return visited_s_; }
+
+  // For training. Different links may be set from different threads.
+
+  /// Whether there is room for a mean map per channel, and not just one per link.
+  bool fits_channel_maps(int channels) const;
+  std::pair<Point, Point> ends_m(int link) const {
+    return {nodes_[links_[link].a].position_m, nodes_[links_[link].b].position_m};
+  }
+  std::vector<float> shadow_map(int link) const;
+  std::vector<float> excess_map_m(int link) const;
+  std::vector<float> mean_map_db(int link, int channel) const;
+  std::vector<float> spread_map_db2(int link) const;
+  void set_mean_map(int link, int channel, std::span<const float> mean_db);
+  void set_spread_map(int link, std::span<const float> spread_db2);
+  void set_spread_gain(int link, int channel, float gain) { links_[link].spread_gain[channel] = gain; }
+  void add_visits(std::span<const float> visited_s);
+  void set_training(Training training) { training_ = training; }
+  /// Keeps only the share `kept` of every difference from `other`.
+  void fade_toward(const SiteModel& other, float kept);
+
+ private:
+  struct LinkMaps {
+    int a = 0;
+    int b = 0;
+    std::array<std::vector<int8_t>, kMaxChannels + 1> mean;
+    std::vector<uint8_t> shadow;
+    std::vector<uint8_t> halo;
+    std::vector<uint8_t> spread;
+    std::vector<uint8_t> untrained_spread;
+    std::array<float, kMaxChannels> spread_gain{};
+  };
+
+  std::vector<Node> nodes_;
+  FloorGrid grid_;
+  Training training_ = Training::kNone;
+  std::vector<std::vector<float>> ranges_m_;  ///< From each node to each cell.
+  std::vector<LinkMaps> links_;
+  std::vector<float> lure_;
+  std::vector<float> visited_s_;
+};
+
+}  // namespace rftrack

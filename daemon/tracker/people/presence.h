@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+
+#include "site/site.h"
+#include "tracker/people/presence_meter.h"
+
+namespace rftrack {
+
+/// What bears on a track's life besides its own meter.
+struct Circumstances {
+  Point position_m;
+  float moving = 0;              ///< Probability.
+  int nodes = 0;                 ///< In the network.
+  int others = 0;                ///< People tracked besides this one.
+  double nearest_other_m = 1e9;  ///< How far the nearest of them is.
+  int nearest_other_id = 0;
+
+  bool other_adrift = false;
+  bool at_exit = false;
+  bool expected = false;       ///< Someone known is missing, and would turn up here.
+  bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
+};
+
+/// Decides when a candidate becomes a person, and when that person has gone (docs/tracking.md).
+class Presence {
+ public:
+  /// Weighs a candidate's evidence. True once it is enough.
+  bool confirm(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings,
+               float dt_s);
+
+  /// Weighs a track's evidence. False once it has run out.
+  bool sustain(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings,
+               float dt_s);
+
+  /// From 0 to 1: how near a candidate is to being confirmed, or how far a track is from its end.
+  float confidence() const { return confidence_; }
+
+  /// Whether a track seems to have lost its person, who may be the one that has just turned up elsewhere.
+  bool adrift() const { return weak_s_ > 0.3; }
+
+  /// Whether this has been a person of their own for long enough to be counted when they merge with another.
+  bool proven() const;
+
+  /// Where the person last sat, if they have.
+  const std::optional<Point>& seat_m() const { return seat_m_; }
+
+  /// How long the person has been at rest. A fidget takes only a little off.
+  double still_s() const { return still_s_; }
+
+  /// The doubt about this track was another's fault.
+  void acquit();
+
+ private:
+  bool furniture(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings) const;
+
+  float confidence_ = 0;
+  Point born_m_;
+  std::optional<Point> seat_m_;
+  bool lives_here_ = false;  ///< Has shown a shadow or a fidget at this seat.
+  bool walked_ = false;      ///< Came here on foot, as a moved chair does not.
+  double age_s_ = 0;
+  double motion_s_ = 0;  ///< Time with steps of their own, in all.
+  double since_motion_s_ = 1e9;
+  double still_s_ = 0;
+  double weak_s_ = 0;    ///< Recent time without evidence.
+  double proven_s_ = 0;  ///< Time with evidence, well apart from everyone else.
+};
+
+}  // namespace rftrack

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "tracker/links/link_sample.h"
+#include "tracker/position/vector_loops.h"
+
+namespace rftrack {
+
+/// How much more a walker spreads a link's step than its level.
+constexpr float kStepSpreadRatio = 2;
+
+/// Shifts what a sample is judged by.
+struct Emphasis {
+  float mean = 1;      ///< Factor on the model's mean.
+  float spread = 1;    ///< And on its spread.
+  bool steps = false;  ///< Score its step too.
+};
+
+/// The log-likelihood of recent samples for a person in each cell.
+class EvidenceMap {
+ public:
+  explicit EvidenceMap(const FloorGrid& grid);
+
+  /// Scores the sample's change from the baseline. The model must outlive the next `finish`.
+  void add_change(const SiteModel& model, const LinkSample& sample, const Interference& others,
+                  Emphasis emphasis = {});
+
+  /// Scores its step, as if the person were walking.
+  void add_step(const SiteModel& model, const LinkSample& sample, const Interference& others);
+
+  /// Maps fit best where they were learned, which would draw people toward the paths of the training.
+  /// This takes `penalty` off the places that training knew well.
+  void discount_visited(const SiteModel& model, float penalty);
+
+  /// Takes off `share` of the model's lure.
+  void discount_lure(const SiteModel& model, float share);
+
+  /// Completes the map, for `values` and `top`.
+  void finish();
+  const float* values() const { return values_.data(); }
+  float top() const { return top_; }
+
+  void clear();
+
+ private:
+  void add(const fusion_loops::Term& term);
+  void flush();
+
+  int cells_;
+  std::vector<float> values_;
+  std::vector<fusion_loops::Term> terms_;
+  int changes_ = 0;
+  float top_ = 0;
+};
+
+}  // namespace rftrack

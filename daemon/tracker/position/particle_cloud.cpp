@@ -1,0 +1,173 @@
+#include "tracker/position/particle_cloud.h"
+
+#include <algorithm>
+#include <numbers>
+
+namespace rftrack {
+namespace {
+
+constexpr int kParticles = 1024;
+constexpr int kFreshParticles = 10;
+constexpr float kLostPerS = 0.003;
+
+constexpr float kResampleBelowShare = 0.6;
+
+constexpr float kSetOffPerS = 3;
+constexpr float kStopPerS = 0.25;
+constexpr float kTurnPerS = 0.14;
+constexpr float kSwervePerRootS = 0.075;
+constexpr float kPaceChange = 0.22;
+constexpr float kMinPaceMS = 0.1;
+constexpr float kMaxPaceMS = 1.8;
+constexpr float kWalkingJitterM2PerS = 0.015;
+constexpr float kStillJitterM2PerS = 0.003;
+constexpr float kMotionVotesPerS = 4;
+
+}  // namespace
+
+ParticleCloud::ParticleCloud(const FloorGrid& grid, uint64_t seed)
+    : grid_(grid),
+      random_state_(seed),
+      particles_(kParticles),
+      spare_(kParticles),
+      weights_(kParticles),
+      log_likelihood_(kParticles) {}
+
+// The standard distributions would take most of the filter's time, and differ between libraries.
+uint64_t ParticleCloud::random_bits() {
+  return random_state_ = random_state_ * 6364136223846793005ULL + 1442695040888963407ULL;
+}
+
+float ParticleCloud::uniform() {
+  return static_cast<float>(static_cast<int>(random_bits() >> 40)) * 0x1p-24F;
+}
+
+float ParticleCloud::normal() {
+  const uint64_t bits = random_bits();
+  const auto three_uniforms = static_cast<int>((bits >> 48) + (bits >> 32 & 0xffff) + (bits >> 16 & 0xffff));
+  return static_cast<float>(three_uniforms) * 0x1p-15F - 3;
+}
+
+ParticleCloud::Particle ParticleCloud::fresh(Point cell_m, float moving) {
+  Particle particle;
+  particle.x_m = static_cast<float>(cell_m.x + (uniform() - 0.5) * grid_.cell_m);
+  particle.y_m = static_cast<float>(cell_m.y + (uniform() - 0.5) * grid_.cell_m);
+  particle.pace_m_s = 0.15F + uniform();
+  if (uniform() < moving) set_off(particle);
+  return particle;
+}
+
+void ParticleCloud::set_off(Particle& particle) {
+  const float heading_rad = 2 * std::numbers::pi_v<float> * uniform();
+  particle.pace_m_s =
+      std::clamp(particle.pace_m_s * std::exp(kPaceChange * normal()), kMinPaceMS, kMaxPaceMS);
+  particle.vx_m_s = particle.pace_m_s * std::cos(heading_rad);
+  particle.vy_m_s = particle.pace_m_s * std::sin(heading_rad);
+  particle.walking = true;
+}
+
+void ParticleCloud::scatter(const GridBelief& coarse) {
+  GridBelief::Cursor cursor;
+  for (int index = 0; index < kParticles; ++index) {
+    particles_[index] = fresh(coarse.quantile_m((index + 0.5F) / kParticles, cursor), 0.5F);
+  }
+  std::fill(weights_.begin(), weights_.end(), 1.0F / kParticles);
+  summarise();
+}
+
+void ParticleCloud::move(float moving, float novelty, float dt_s) {
+  const float set_off_chance = kSetOffPerS * dt_s * (0.1F + 6 * moving * moving) * std::max(novelty, moving);
+  const float stop_chance = kStopPerS * dt_s * (0.3F + 6 * (1 - moving) * (1 - moving));
+  const float swerve = kSwervePerRootS * std::sqrt(dt_s);
+  const float walking_jitter_m = std::sqrt(kWalkingJitterM2PerS * dt_s);
+  const float still_jitter_m = std::sqrt(kStillJitterM2PerS * novelty * dt_s);
+  for (Particle& particle : particles_) {
+    const float chance = uniform();
+    if (!particle.walking) {
+      if (chance < set_off_chance) set_off(particle);
+    } else if (chance < stop_chance) {
+      particle = {particle.x_m, particle.y_m, 0, 0, particle.pace_m_s, false};
+    } else if (chance > 1 - kTurnPerS * dt_s) {
+      set_off(particle);
+    } else {
+      particle.pace_m_s = std::sqrt(particle.vx_m_s * particle.vx_m_s + particle.vy_m_s * particle.vy_m_s);
+      const float swerve_m_s = swerve * (std::min(particle.pace_m_s, kMaxPaceMS) + 0.2F);
+      particle.vx_m_s += swerve_m_s * normal();
+      particle.vy_m_s += swerve_m_s * normal();
+    }
+    const float jitter_m = particle.walking ? walking_jitter_m : still_jitter_m;
+    particle.x_m += particle.vx_m_s * dt_s + jitter_m * normal();
+    particle.y_m += particle.vy_m_s * dt_s + jitter_m * normal();
+  }
+}
+
+void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse, const Step& step) {
+  const auto [dt_s, trust, moving_odds, novelty, reach_m] = step;
+  const float moving = 1 / (1 + std::exp(-moving_odds));
+  move(moving, novelty, dt_s);
+
+  GridBelief::Cursor cursor;
+  const float offset = uniform();
+  for (int count = 0; count < kFreshParticles; ++count) {
+    const Point cell_m = coarse.quantile_m((count + offset) / kFreshParticles, cursor);
+    if (distance(cell_m, estimate_.position_m) > reach_m) continue;
+    const auto index = static_cast<int>((random_bits() >> 32) % kParticles);
+    particles_[index] = fresh(cell_m, moving);
+    weights_[index] = kLostPerS * novelty * novelty * dt_s / kFreshParticles;
+  }
+
+  const float still_penalty = kMotionVotesPerS * moving_odds * dt_s;
+  for (int index = 0; index < kParticles; ++index) {
+    Particle& particle = particles_[index];
+    const Point at_m = grid_.clamp_m({particle.x_m, particle.y_m});
+    particle.x_m = static_cast<float>(at_m.x);
+    particle.y_m = static_cast<float>(at_m.y);
+    log_likelihood_[index] = trust * (grid_.read_smooth(evidence.values(), at_m) - evidence.top()) -
+                             (particle.walking ? 0 : still_penalty);
+  }
+  fusion_loops::weigh(weights_, log_likelihood_.data(), 1, fusion_loops::largest(log_likelihood_));
+  const float scale = 1 / fusion_loops::sum(weights_);
+  float squares = 0;
+  for (float& weight : weights_) {
+    weight = weight * scale + 1e-15F;  // Keeps clear of subnormal numbers, which are slow.
+    squares += weight * weight;
+  }
+  summarise();
+  if (1 / squares < kResampleBelowShare * kParticles) resample();
+}
+
+void ParticleCloud::summarise() {
+  const Point near_m{particles_[0].x_m, particles_[0].y_m};
+  Point mean_m;
+  Point velocity_m_s;
+  Covariance moments_m2;
+  for (int index = 0; index < kParticles; ++index) {
+    const Particle& particle = particles_[index];
+    const double weight = weights_[index];
+    const Point at_m = Point{particle.x_m, particle.y_m} - near_m;
+    mean_m = mean_m + weight * at_m;
+    velocity_m_s = velocity_m_s + weight * Point{particle.vx_m_s, particle.vy_m_s};
+    moments_m2.xx += weight * at_m.x * at_m.x;
+    moments_m2.xy += weight * at_m.x * at_m.y;
+    moments_m2.yy += weight * at_m.y * at_m.y;
+  }
+  estimate_ = {0,
+               near_m + mean_m,
+               velocity_m_s,
+               {moments_m2.xx - mean_m.x * mean_m.x, moments_m2.xy - mean_m.x * mean_m.y,
+                moments_m2.yy - mean_m.y * mean_m.y}};
+}
+
+void ParticleCloud::resample() {
+  const float offset = uniform();
+  int source = 0;
+  float passed = weights_[0];
+  for (int index = 0; index < kParticles; ++index) {
+    while (passed < (index + offset) / kParticles && source < kParticles - 1) passed += weights_[++source];
+    spare_[index] = particles_[source];
+  }
+  particles_.swap(spare_);
+  std::fill(weights_.begin(), weights_.end(), 1.0F / kParticles);
+}
+
+}  // namespace rftrack

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "tracker/position/motion_gauge.h"
+#include "tracker/position/particle_cloud.h"
+
+namespace rftrack {
+
+/// A stretch of transmissions, whose evidence the beliefs take in together.
+struct Interval {
+  double end_s = 0;
+  float duration_s = 0;
+  float cycle_s = 0;  ///< How long the network takes to measure every link once.
+
+  /// When its samples were taken, on average. A sample averages two directions, and the first of those
+  /// was heard a third of a cycle before the second.
+  double t_s() const { return end_s - duration_s / 2 - cycle_s / 6; }
+};
+
+/// The power that an interval's likelihood is raised to, for someone who walks. Errors are shared between
+/// links and last over time, so a second holds only a few cycles' worth of news.
+float tempering(SiteModel::Training training, const Interval& interval);
+
+/// What the tracker knows that one person's filter does not.
+struct Hints {
+  bool wary = false;    ///< Something else may draw the coarse fix, so be slow to leap to it.
+  bool intact = false;  ///< The person's signature is still on the links.
+};
+
+/// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
+class PersonFilter {
+ public:
+  PersonFilter(const FloorGrid& grid, uint64_t seed);
+
+  /// Forgets the person. Until `lock_on`, only the coarse fix runs.
+  void reset();
+
+  /// Starts the precise tracker from the coarse fix.
+  void lock_on();
+
+  /// What the person does to a sample, from where they are thought to be.
+  Effect effect(const SiteModel& model, const LinkSample& sample) const {
+    return model.effect(sample.link, sample.channel, sample.fade, stencil_);
+  }
+
+  /// Scores a sample at every cell.
+  void add(const SiteModel& model, const LinkSample& sample, const Effect& effect, const Interference& others,
+           Emphasis emphasis = {});
+
+  /// Takes in the samples that were added since the last update.
+  void update(const SiteModel& model, const Interval& interval, Hints hints = {});
+
+  /// Drops all reference to the model that samples were added with.
+  void release_model() { evidence_.finish(); }
+
+  /// At the `t_s` of the last interval, without an id.
+  const Person& estimate() const { return estimate_; }
+  const Stencil& stencil() const { return stencil_; }
+
+  /// The covariance to report. The estimate's own is too small, since it takes the model to be right.
+  Covariance error_covariance_m2(SiteModel::Training training) const;
+
+  /// The probability that the person is moving.
+  float moving() const { return motion_.moving(); }
+
+  bool seated() const { return motion_.seated(); }
+
+  const GridBelief& coarse() const { return coarse_; }
+
+ private:
+  void update_cloud(float dt_s, float trust, bool wary);
+
+  FloorGrid grid_;
+  EvidenceMap evidence_;
+  GridBelief coarse_;
+  ParticleCloud cloud_;
+  MotionGauge motion_;
+  bool locked_ = false;
+  Person estimate_;
+  Stencil stencil_;
+  float astray_s_ = 0;        ///< Recent time with the coarse fix far from the estimate.
+  float walking_var_m2_ = 0;  ///< The cloud's variance on each axis when the person last walked.
+};
+
+}  // namespace rftrack

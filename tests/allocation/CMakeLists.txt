@@ -1,2 +1,0 @@
-# It replaces operator new, as the sanitizers do.
-rftrack_test(allocation USES service LABELS unsanitized)

@@ -1,1 +1,0 @@
-rftrack_test(auto_model USES analysis LABELS threaded)

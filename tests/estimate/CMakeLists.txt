@@ -1,0 +1,1 @@
+rftrack_test(estimate USES engine LIBRARIES rapidcheck)

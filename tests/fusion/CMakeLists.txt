@@ -1,1 +1,0 @@
-rftrack_test(fusion USES analysis LIBRARIES PkgConfig::highway LABELS core)

@@ -1,0 +1,1 @@
+rftrack_test(input USES input LIBRARIES rapidcheck LABELS core)

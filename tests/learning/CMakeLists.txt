@@ -1,1 +1,0 @@
-rftrack_test(learning USES learning LIBRARIES rapidcheck LABELS threaded)

@@ -1,1 +1,0 @@
-rftrack_test(model USES model LABELS core)

@@ -1,0 +1,2 @@
+rftrack_test(outputs USES outputs LABELS core)
+add_subdirectory(web)

@@ -1,0 +1,1 @@
+rftrack_test(web USES outputs analysis LIBRARIES rapidcheck LABELS threaded)

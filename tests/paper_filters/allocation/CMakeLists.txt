@@ -1,2 +1,0 @@
-# It replaces operator new, which the sanitizers need for themselves.
-rftrack_test(paper_allocation USES tracking LABELS unsanitized)

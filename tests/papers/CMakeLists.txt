@@ -1,0 +1,3 @@
+foreach(folder reference models filters training)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,1 @@
+rftrack_test(paper_models USES engine LABELS core)

@@ -1,0 +1,1 @@
+rftrack_test(paper_training USES engine LIBRARIES rapidcheck LABELS threaded)

@@ -1,1 +1,0 @@
-rftrack_test(radio USES radio LIBRARIES rapidcheck LABELS core)

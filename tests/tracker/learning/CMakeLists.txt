@@ -1,0 +1,1 @@
+rftrack_test(tracker_learning USES engine analysis LABELS threaded)

@@ -1,1 +1,0 @@
-rftrack_test(web USES web LIBRARIES rapidcheck LABELS threaded)
