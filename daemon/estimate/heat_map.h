@@ -2,17 +2,14 @@
 
 #include <vector>
 
-#include "site/geometry.h"
+#include "site/floor_grid.h"
 
 namespace rftrack {
 
 /// A picture of where the tracker sees a disturbance.
 struct HeatMap {
-  Point origin_m;  ///< Centre of the first cell.
-  double cell_m = 0;
-  int columns = 0;
-  int rows = 0;
-  std::vector<float> values;  ///< From 0 to 1, row by row from low y.
+  FloorGrid grid;
+  std::vector<float> values;  ///< From 0 to 1, one for each cell.
 };
 
 }  // namespace rftrack

@@ -6,8 +6,6 @@
 namespace rftrack {
 namespace {
 
-constexpr double kFinestCellM = 0.2;
-constexpr double kMaxCells = 12000;
 constexpr int kMinSide = 4;
 
 using FourFloats = float __attribute__((vector_size(16)));
@@ -36,23 +34,18 @@ void add_scaled(float* __restrict sums, const float* __restrict values, float sc
 
 }  // namespace
 
-FloorGrid FloorGrid::covering(const Box& box_m) {
+FloorGrid FloorGrid::covering(const Box& box_m, double finest_cell_m, int max_cells) {
   const Point size_m = box_m.high - box_m.low;
-  FloorGrid grid{.cell_m = kFinestCellM};
+  FloorGrid grid{.cell_m = finest_cell_m};
   const auto side = [&](double length_m) {
     return std::max<double>(kMinSide, std::ceil(length_m / grid.cell_m) + 1);
   };
-  while (side(size_m.x) * side(size_m.y) > kMaxCells) grid.cell_m *= 1.05;
+  while (side(size_m.x) * side(size_m.y) > max_cells) grid.cell_m *= 1.05;
   grid.columns = static_cast<int>(side(size_m.x));
   grid.rows = static_cast<int>(side(size_m.y));
   const Point span_m = grid.cell_m * Point{grid.columns - 1.0, grid.rows - 1.0};
   grid.origin_m = box_m.low - 0.5 * (span_m - size_m);
   return grid;
-}
-
-Point FloorGrid::centre_m(int cell) const {
-  const int row = cell / columns;
-  return origin_m + cell_m * Point{static_cast<double>(cell - row * columns), static_cast<double>(row)};
 }
 
 float FloorGrid::read_smooth(const float* map, Point point_m) const {

@@ -32,14 +32,18 @@ struct FloorGrid {
   int columns = 0;
   int rows = 0;
 
-  /// Cells are 0.2 m wide, or wider where that would take too many.
-  static FloorGrid covering(const Box& box_m);
+  /// A grid whose outer centres enclose the box. Cells are wider than `finest_cell_m` only where there would
+  /// be more than `max_cells`.
+  static FloorGrid covering(const Box& box_m, double finest_cell_m, int max_cells);
 
   int cells() const { return columns * rows; }
   /// Maps are padded to whole vectors of the widest kind.
   int padded_cells() const { return (cells() + 15) / 16 * 16; }
 
-  Point centre_m(int cell) const;
+  Point centre_m(int cell) const {
+    const int row = cell / columns;
+    return origin_m + cell_m * Point{static_cast<double>(cell - row * columns), static_cast<double>(row)};
+  }
 
   Point clamp_m(Point point_m) const {
     return {std::clamp(point_m.x, origin_m.x, origin_m.x + (columns - 1) * cell_m),

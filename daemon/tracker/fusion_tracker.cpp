@@ -138,12 +138,8 @@ void FusionTracker::set_model(std::shared_ptr<const LinkModel> model) {
 }
 
 void FusionTracker::draw(HeatMap& heat_map) const {
-  const FloorGrid& grid = model_->grid();
-  heat_map.origin_m = grid.origin_m;
-  heat_map.cell_m = grid.cell_m;
-  heat_map.columns = grid.columns;
-  heat_map.rows = grid.rows;
-  heat_map.values.assign(grid.cells(), 0);
+  heat_map.grid = model_->grid();
+  heat_map.values.assign(heat_map.grid.cells(), 0);
   for (const Hypothesis& track : roster_.tracks()) {
     const std::span<const float> cells = track.filter.coarse().probabilities();
     const float top = fusion_loops::largest(cells);

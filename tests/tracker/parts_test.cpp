@@ -74,7 +74,7 @@ TEST_CASE("every instruction set gives the Student-t log-likelihood", "[fusion]"
 }
 
 TEST_CASE("smooth reading finds the top of a parabola between cell centres", "[fusion]") {
-  const FloorGrid grid = FloorGrid::covering({{0, 0}, {3, 2}});
+  const FloorGrid grid = FloorGrid::covering({{0, 0}, {3, 2}}, 0.2, 12000);
   const Point top_m{1.29, 0.93};
   std::vector<float> map(grid.cells());
   for (int cell = 0; cell < grid.cells(); ++cell)
@@ -88,12 +88,12 @@ TEST_CASE("smooth reading finds the top of a parabola between cell centres", "[f
 }
 
 TEST_CASE("a grid stays small for the largest site and usable for nodes in a line", "[fusion]") {
-  CHECK(FloorGrid::covering({{0, 0}, {50, 40}}).cells() <= 12000);
-  CHECK(FloorGrid::covering({{0, 1}, {8, 1}}).rows == 4);
+  CHECK(FloorGrid::covering({{0, 0}, {50, 40}}, 0.2, 12000).cells() <= 12000);
+  CHECK(FloorGrid::covering({{0, 1}, {8, 1}}, 0.2, 12000).rows == 4);
 }
 
 TEST_CASE("a floor fit is a Gaussian kernel, drawn toward zero", "[fusion]") {
-  const FloorGrid grid = FloorGrid::covering({{0, 0}, {3, 2}});
+  const FloorGrid grid = FloorGrid::covering({{0, 0}, {3, 2}}, 0.2, 12000);
   FloorFit fit(grid);
   const int last_in_row = 4 * grid.columns - 1;
   fit.add(grid.stencil(grid.centre_m(last_in_row)), 3, 8);

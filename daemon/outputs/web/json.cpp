@@ -154,21 +154,21 @@ LayoutEdit decode_layout_edit(const std::string& text) {
 
 std::string encode_heat_map(const HeatMap& heat_map) {
   // A large site's map is shrunk, each block of cells to its greatest value.
-  const int block = std::max(heat_map.columns, heat_map.rows) / (kMaxHeatSide + 1) + 1;
-  const int columns = (heat_map.columns + block - 1) / block;
-  const int rows = (heat_map.rows + block - 1) / block;
+  const int block = std::max(heat_map.grid.columns, heat_map.grid.rows) / (kMaxHeatSide + 1) + 1;
+  const int columns = (heat_map.grid.columns + block - 1) / block;
+  const int rows = (heat_map.grid.rows + block - 1) / block;
   std::vector<int> values(columns * rows);
-  for (int row = 0; row < heat_map.rows; ++row) {
-    for (int column = 0; column < heat_map.columns; ++column) {
-      const float value = heat_map.values[row * heat_map.columns + column];
+  for (int row = 0; row < heat_map.grid.rows; ++row) {
+    for (int column = 0; column < heat_map.grid.columns; ++column) {
+      const float value = heat_map.values[row * heat_map.grid.columns + column];
       int& level = values[row / block * columns + column / block];
       if (value > 0) level = std::max(level, static_cast<int>(255 * std::min(value, 1.0F)));
     }
   }
-  const double shift_m = 0.5 * (block - 1) * heat_map.cell_m;
-  return finish({{"x", heat_map.origin_m.x + shift_m},
-                 {"y", heat_map.origin_m.y + shift_m},
-                 {"cell_m", block * heat_map.cell_m},
+  const double shift_m = 0.5 * (block - 1) * heat_map.grid.cell_m;
+  return finish({{"x", heat_map.grid.origin_m.x + shift_m},
+                 {"y", heat_map.grid.origin_m.y + shift_m},
+                 {"cell_m", block * heat_map.grid.cell_m},
                  {"columns", columns},
                  {"rows", rows},
                  {"values", values}});

@@ -13,13 +13,13 @@ namespace {
 constexpr float kNegligibleLog = -20;
 
 /// Mean of a distribution over cells, or else its mode, with the spread about that point.
-Fix summarise(const PixelGrid& grid, std::span<const float> log_weights, bool use_mean) {
+Fix summarise(const Pixels& grid, std::span<const float> log_weights, bool use_mean) {
   const auto best = std::max_element(log_weights.begin(), log_weights.end());
   const Point mode_m = grid.centre_m(static_cast<int>(best - log_weights.begin()));
   double total = 0;
   Point first;
   Covariance second;
-  for (int cell = 0; cell < grid.size(); ++cell) {
+  for (int cell = 0; cell < grid.cells(); ++cell) {
     if (log_weights[cell] - *best < kNegligibleLog) continue;
     const double weight = std::exp(log_weights[cell] - *best);
     const Point offset_m = grid.centre_m(cell) - mode_m;
@@ -39,7 +39,7 @@ Fix summarise(const PixelGrid& grid, std::span<const float> log_weights, bool us
 class LikelihoodFilter : public CycleFilter {
  public:
   LikelihoodFilter(const Site& site, const LinkModel& model, double cell_m, std::string_view section)
-      : CycleFilter(site), map_(site, model, cell_m, section), log_belief_(map_.grid().size()) {}
+      : CycleFilter(site), map_(site, model, cell_m, section), log_belief_(map_.grid().cells()) {}
 
   void draw(HeatMap& heat_map) const final { map_.draw(log_belief_, heat_map); }
 
@@ -47,7 +47,7 @@ class LikelihoodFilter : public CycleFilter {
   /// Takes in one cycle.
   virtual void estimate(double t_s, std::span<const float> log_likelihood) = 0;
 
-  const PixelGrid& grid() const { return map_.grid(); }
+  const Pixels& grid() const { return map_.grid(); }
   std::span<float> log_belief() { return log_belief_; }
 
  private:
@@ -95,14 +95,14 @@ class GridFilter final : public LikelihoodFilter {
   GridFilter(const Site& site, const LinkModel& model)
       : LikelihoodFilter(site, model, site.filter_parameters.grid.cell_m, "grid"),
         parameters_(site.filter_parameters.grid),
-        belief_(grid().size()),
-        spread_(grid().size()),
-        kernel_(std::max(grid().columns(), grid().rows())) {}
+        belief_(grid().cells()),
+        spread_(grid().cells()),
+        kernel_(std::max(grid().columns, grid().rows)) {}
 
   void start(const MotionState& state) override {
     state_ = state;
     const Covariance cell_m2{grid().rounding_var_m2(), 0, grid().rounding_var_m2()};
-    for (int cell = 0; cell < grid().size(); ++cell) {
+    for (int cell = 0; cell < grid().cells(); ++cell) {
       const double separation = squared_separation({grid().centre_m(cell), cell_m2}, position_of(state));
       log_belief()[cell] = static_cast<float>(-0.5 * separation);
     }
@@ -128,15 +128,15 @@ class GridFilter final : public LikelihoodFilter {
     for (size_t cell = 0; cell < logs.size(); ++cell) {
       belief_[cell] = logs[cell] - best > kLowestLog ? std::exp(logs[cell] - best) : 0;
     }
-    const double step_var_cells = parameters_.random_walk_m2_s * dt_s / std::pow(grid().pixel_m(), 2);
+    const double step_var_cells = parameters_.random_walk_m2_s * dt_s / std::pow(grid().cell_m, 2);
     int reach = 0;
     for (; reach < static_cast<int>(kernel_.size()); ++reach) {
       const double power = -0.5 * reach * reach / step_var_cells;
       if (power < kLowestLog) break;
       kernel_[reach] = std::exp(power);
     }
-    blur(belief_, spread_, 1, grid().columns(), reach);
-    blur(spread_, belief_, grid().columns(), grid().rows(), reach);
+    blur(belief_, spread_, 1, grid().columns, reach);
+    blur(spread_, belief_, grid().columns, grid().rows, reach);
     for (size_t cell = 0; cell < logs.size(); ++cell) {
       logs[cell] = static_cast<float>(belief_[cell] > lowest ? std::log(belief_[cell]) : kLowestLog);
     }
@@ -147,7 +147,7 @@ class GridFilter final : public LikelihoodFilter {
             int reach) const {
     const double lowest = std::exp(kLowestLog);
     std::fill(to.begin(), to.end(), 0.0);
-    for (int cell = 0; cell < grid().size(); ++cell) {
+    for (int cell = 0; cell < grid().cells(); ++cell) {
       if (from[cell] < lowest) continue;
       const int along = cell / stride % length;
       for (int step = std::max(1 - reach, -along); step < std::min(reach, length - along); ++step) {

@@ -17,8 +17,8 @@ class Image {
   Image(const Site& site, const LinkModel& model, const ImageParameters& parameters, LinkWeighting weighting,
         std::string_view section);
 
-  const PixelGrid& grid() const { return projection_.grid(); }
-  std::span<const float> pixels() const { return std::span(pixels_).first(grid().size()); }
+  const Pixels& grid() const { return projection_.grid(); }
+  std::span<const float> pixels() const { return std::span(pixels_).first(grid().cells()); }
 
   /// The centre of the brightest pixel, with the given variance on each axis.
   std::optional<Fix> brightest(double variance_m2);

@@ -14,9 +14,9 @@ LikelihoodMap::LikelihoodMap(const Site& site, const LinkModel& model, double ce
     : nodes_(site.node_count()),
       grid_(site.bounds_m(), cell_m, fmt::format("{}.cell_m", section)),
       classes_(site, model, Likeness::kWhole),
-      sum_(whole_blocks(grid_.size())) {
+      sum_(whole_blocks(grid_.cells())) {
   const std::vector<Link>& links = classes_.examples();
-  const size_t cells = grid_.size();
+  const size_t cells = grid_.cells();
   grid_.require_affordable(2.0 * static_cast<double>(links.size()));
   mean_db_ = FloatRows(links.size(), cells);
   var_db2_ = FloatRows(links.size(), cells);

@@ -4,7 +4,7 @@
 
 #include "papers/imaging/link_classes.h"
 #include "papers/imaging/observation.h"
-#include "papers/imaging/pixel_grid.h"
+#include "papers/imaging/pixels.h"
 
 namespace rftrack::papers {
 
@@ -14,7 +14,7 @@ class LikelihoodMap {
   /// Tabulates the model. `section` names the settings, for the Error if the cells are too many.
   LikelihoodMap(const Site& site, const LinkModel& model, double cell_m, std::string_view section);
 
-  const PixelGrid& grid() const { return grid_; }
+  const Pixels& grid() const { return grid_; }
 
   void add(const Observation& observation);
 
@@ -22,7 +22,7 @@ class LikelihoodMap {
   void fade(float factor);
 
   /// Lacks the constant -log(2π)/2 of each measurement.
-  std::span<const float> log_likelihood() const { return std::span(sum_).first(grid_.size()); }
+  std::span<const float> log_likelihood() const { return std::span(sum_).first(grid_.cells()); }
 
   /// Whether anything has been added since it was cleared.
   bool has_evidence() const { return has_evidence_; }
@@ -34,7 +34,7 @@ class LikelihoodMap {
 
  private:
   int nodes_;
-  PixelGrid grid_;
+  Pixels grid_;
   LinkClasses classes_;
   FloatRows mean_db_;
   FloatRows var_db2_;

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "papers/imaging/pixel_grid.h"
+#include "papers/imaging/pixels.h"
 
 namespace rftrack::papers {
 
@@ -14,7 +14,7 @@ class PeakDetector {
 
   /// The image is first blurred by a 3 x 3 Gaussian of `smoothing_pixels` standard deviation. Peaks lower
   /// than `threshold` times the highest are left out. `grid` must outlive the detector.
-  PeakDetector(const PixelGrid& grid, double smoothing_pixels, double threshold);
+  PeakDetector(const Pixels& grid, double smoothing_pixels, double threshold);
 
   /// The highest peak comes first. Valid until the next call.
   std::span<const Point> find(std::span<const float> image);
@@ -23,7 +23,7 @@ class PeakDetector {
   void smooth(std::span<const float> image);
   bool tops_its_neighbours(int pixel) const;
 
-  const PixelGrid& grid_;
+  const Pixels& grid_;
   float side_weight_;
   double threshold_;
   FloatRow across_;

@@ -25,12 +25,12 @@ constexpr double kLeastCorrelation = 1e-7;
 /// one column are slices of one tall image.
 class PixelPrior {
  public:
-  PixelPrior(const PixelGrid& grid, const ImageParameters& parameters)
-      : columns_(grid.columns()), rows_(grid.rows()), tall_images_(columns_, 2 * grid.size() + kBlockFloats) {
+  PixelPrior(const Pixels& grid, const ImageParameters& parameters)
+      : columns_(grid.columns), rows_(grid.rows), tall_images_(columns_, 2 * grid.cells() + kBlockFloats) {
     std::vector<float> by_offset(columns_);
     for (int row = 0; row < 2 * rows_ - 1; ++row) {
       for (int offset = 0; offset < columns_; ++offset) {
-        const double apart_m = grid.pixel_m() * std::hypot(offset, row - (rows_ - 1));
+        const double apart_m = grid.cell_m * std::hypot(offset, row - (rows_ - 1));
         const double correlation = std::max(std::exp(-apart_m / parameters.correlation_m), kLeastCorrelation);
         by_offset[offset] = static_cast<float>(parameters.pixel_var_db2 * correlation);
       }
@@ -89,12 +89,12 @@ struct PixelWeight {
 /// A row of A, column by column of the image.
 using Weights = std::vector<PixelWeight>;
 
-Weights link_weights(const Site& site, const LinkModel& model, Link link, const PixelGrid& grid,
+Weights link_weights(const Site& site, const LinkModel& model, Link link, const Pixels& grid,
                      LinkWeighting weighting) {
   const Point tx_m = site.nodes[link.tx].position_m;
   const Point rx_m = site.nodes[link.rx].position_m;
-  std::vector<float> mean_db(grid.size());
-  std::vector<float> var_db2(grid.size());
+  std::vector<float> mean_db(grid.cells());
+  std::vector<float> var_db2(grid.cells());
   model.responses(link, grid.x_m(), grid.y_m(), mean_db, var_db2);
   auto peak_db = static_cast<float>(std::abs(model.response(link, 0.5 * (tx_m + rx_m)).mean_db));
   for (const float change_db : mean_db) peak_db = std::max(peak_db, std::abs(change_db));
@@ -103,8 +103,8 @@ Weights link_weights(const Site& site, const LinkModel& model, Link link, const 
   if (peak_db < kNegligibleChangeDb) return weights;
   const double length_factor = weighting == LinkWeighting::kByLength ? std::sqrt(distance(tx_m, rx_m)) : 1;
   const auto scale = static_cast<float>(1 / (peak_db * length_factor));
-  for (int column = 0; column < grid.columns(); ++column) {
-    for (int pixel = column; pixel < grid.size(); pixel += grid.columns()) {
+  for (int column = 0; column < grid.columns; ++column) {
+    for (int pixel = column; pixel < grid.cells(); pixel += grid.columns) {
       if (std::abs(mean_db[pixel]) <= kNegligibleWeight * peak_db) continue;
       weights.push_back({pixel, scale * mean_db[pixel]});
     }
@@ -179,13 +179,13 @@ std::vector<std::vector<size_t>> group_by_classes(const std::vector<ChannelLayou
   return groups;
 }
 
-void require_affordable(const PixelGrid& grid, const std::vector<ChannelLayout>& layouts) {
-  double floats = 2.0 * grid.columns();
+void require_affordable(const Pixels& grid, const std::vector<ChannelLayout>& layouts) {
+  double floats = 2.0 * grid.columns;
   double multiplications = 0;
   for (const ChannelLayout& layout : layouts) {
     const auto links = static_cast<double>(layout.classes.size());
     floats += links;
-    multiplications += links * (links + 0.1 * grid.size());  // A link covers about a tenth of a site.
+    multiplications += links * (links + 0.1 * grid.cells());  // A link covers about a tenth of a site.
   }
   grid.require_affordable(floats, multiplications);
 }
@@ -218,8 +218,8 @@ Projection::Projection(const Site& site, const LinkModel& model, const ImagePara
       measurements.push_back(link_weights(site, model, classes.examples()[link_class], grid_, weighting));
       if (!measurements.back().empty()) any_weight = true;
     }
-    FloatRows spread = spread_by_prior(measurements, prior, grid_.size());
-    Eigen::MatrixXf covariance = signal_covariance(measurements, spread, grid_.size());
+    FloatRows spread = spread_by_prior(measurements, prior, grid_.cells());
+    Eigen::MatrixXf covariance = signal_covariance(measurements, spread, grid_.cells());
     const auto solve_member = [&](int member) {
       const ChannelLayout& layout = layouts[members[member]];
       auto table = members.size() == 1 ? solve(std::move(spread), std::move(covariance), layout)

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "estimate/link_model.h"
-#include "papers/imaging/pixel_grid.h"
+#include "papers/imaging/pixels.h"
 #include "papers/imaging/vector_loops.h"
 #include "papers/models/link_table.h"
 
@@ -26,16 +26,16 @@ class Projection {
   Projection(const Projection&) = delete;
   Projection& operator=(const Projection&) = delete;
 
-  const PixelGrid& grid() const { return grid_; }
+  const Pixels& grid() const { return grid_; }
 
   /// Floats in an image, with its padding.
-  size_t image_floats() const { return whole_blocks(grid_.size()); }
+  size_t image_floats() const { return whole_blocks(grid_.cells()); }
 
   /// The image of a change of 1 dB on one link.
   loops::WeightedRow image_of(Link link) const { return images_[link]; }
 
  private:
-  PixelGrid grid_;
+  Pixels grid_;
   std::vector<FloatRows> tables_;  ///< One for each set of channels that the model treats alike.
   LinkTable<loops::WeightedRow> images_;
 };

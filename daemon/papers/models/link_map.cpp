@@ -24,9 +24,9 @@ struct Between {
 
 }  // namespace
 
-LinkResponse read_map(const MapGrid& grid, std::span<const MapPoint> map, Point person_m) {
-  const Between x(person_m.x - grid.x_m, grid.cell_m, grid.columns);
-  const Between y(person_m.y - grid.y_m, grid.cell_m, grid.rows);
+LinkResponse read_map(const FloorGrid& grid, std::span<const MapPoint> map, Point person_m) {
+  const Between x(person_m.x - grid.origin_m.x, grid.cell_m, grid.columns);
+  const Between y(person_m.y - grid.origin_m.y, grid.cell_m, grid.rows);
   const MapPoint* low = &map[y.before * grid.columns + x.before];
   const MapPoint* high = low + grid.columns;
   const double low_db = x.mix(low[0].mean_db(), low[1].mean_db());

@@ -5,23 +5,9 @@
 #include <span>
 
 #include "estimate/link_model.h"
+#include "site/floor_grid.h"
 
 namespace rftrack {
-
-/// Evenly spaced points, row by row. It has at least two columns and two rows.
-struct MapGrid {
-  float x_m = 0;  ///< Of the first point.
-  float y_m = 0;
-  float cell_m = 1;
-  int columns = 2;
-  int rows = 2;
-
-  int size() const { return columns * rows; }
-  Point position_m(int point) const {
-    const int row = point / columns;
-    return {x_m + cell_m * (point % columns), y_m + cell_m * row};
-  }
-};
 
 /// The mean and variance at one point of a map. Each keeps the upper half of its float, which is good to
 /// 0.4%; that halves the memory, and one load fetches both.
@@ -37,11 +23,12 @@ struct MapPoint {
   float var_db2() const { return std::bit_cast<float>(bits << 16); }
 };
 
-/// Bilinear interpolation. Off the grid, the nearest edge holds.
-LinkResponse read_map(const MapGrid& grid, std::span<const MapPoint> map, Point person_m);
+/// Bilinear interpolation on a grid of at least two columns and two rows. Off the grid, the nearest edge
+/// holds.
+LinkResponse read_map(const FloorGrid& grid, std::span<const MapPoint> map, Point person_m);
 
 /// The same at many places. It adds to `mean_db`, and overwrites `var_db2`.
-void add_map(const MapGrid& grid, std::span<const MapPoint> map, std::span<const float> x_m,
+void add_map(const FloorGrid& grid, std::span<const MapPoint> map, std::span<const float> x_m,
              std::span<const float> y_m, std::span<float> mean_db, std::span<float> var_db2);
 
 }  // namespace rftrack

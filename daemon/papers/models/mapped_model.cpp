@@ -10,12 +10,12 @@ namespace {
 constexpr size_t kTermValues = ExponentialLink::kValues;
 constexpr size_t kGridValues = 5;
 
-MapGrid unpack_grid(std::span<const float> shared) {
+FloorGrid unpack_grid(std::span<const float> shared) {
   const auto is_count = [](float count) { return count >= 2 && count <= 30'000; };
   require_sound(shared.size() == kTermValues + kGridValues);
   const auto grid = shared.subspan(kTermValues);
   require_sound(grid[2] >= 1e-3 && is_count(grid[3]) && is_count(grid[4]));
-  return {grid[0], grid[1], grid[2], static_cast<int>(grid[3]), static_cast<int>(grid[4])};
+  return {{grid[0], grid[1]}, grid[2], static_cast<int>(grid[3]), static_cast<int>(grid[4])};
 }
 
 std::vector<MapPoint> unpack_map(std::span<const float> values, size_t points) {
@@ -35,18 +35,17 @@ std::vector<MapPoint> unpack_map(std::span<const float> values, size_t points) {
 MappedModel::MappedModel(const Site& site, const StoredModel& stored)
     : terms_(site, stored), grid_(unpack_grid(stored.shared)), map_index_(site.node_count(), -1) {
   map_index_.load(site, stored, [&](const StoredLink& entry) {
-    maps_.push_back(unpack_map(entry.values, grid_.size()));
+    maps_.push_back(unpack_map(entry.values, grid_.cells()));
     return static_cast<int>(maps_.size()) - 1;
   });
 }
 
-StoredModel MappedModel::start(std::string kind, const Site& site, const MapGrid& grid,
+StoredModel MappedModel::start(std::string kind, const Site& site, const FloorGrid& grid,
                                ExponentialLink unmapped) {
   StoredModel stored{.kind = std::move(kind), .nodes = site.nodes, .shared = unmapped.pack()};
-  for (const float value :
-       {grid.x_m, grid.y_m, grid.cell_m, static_cast<float>(grid.columns), static_cast<float>(grid.rows)}) {
-    stored.shared.push_back(value);
-  }
+  for (const double value :
+       {grid.origin_m.x, grid.origin_m.y, grid.cell_m, 1.0 * grid.columns, 1.0 * grid.rows})
+    stored.shared.push_back(static_cast<float>(value));
   return stored;
 }
 

@@ -16,7 +16,8 @@ class MappedModel final : public LinkModel {
   MappedModel(const Site& site, const StoredModel& stored);
 
   /// A stored model without links. Links that are never added follow `unmapped`.
-  static StoredModel start(std::string kind, const Site& site, const MapGrid& grid, ExponentialLink unmapped);
+  static StoredModel start(std::string kind, const Site& site, const FloorGrid& grid,
+                           ExponentialLink unmapped);
 
   /// The `values` of one link. The noise of `term` is that of the empty site.
   static std::vector<float> pack(ExponentialLink term, std::span<const MapPoint> map);
@@ -29,7 +30,7 @@ class MappedModel final : public LinkModel {
 
  private:
   ExponentialModel terms_;
-  MapGrid grid_;
+  FloorGrid grid_;
   std::vector<std::vector<MapPoint>> maps_;
   LinkTable<int> map_index_;  ///< -1 for a link without a map.
 };

@@ -62,14 +62,14 @@ struct ProfileStep {
 };
 
 struct MapStep {
-  MapGrid grid;
+  FloorGrid grid;
   const int32_t* map;
 
   /// Cells from the first point, held just short of the last one so that there is always a next.
   template <class Tag>
   HWY_INLINE auto cells(Tag tag, const float* places_m, float first_m, int points) const {
-    const auto unbounded =
-        hn::Mul(hn::Sub(hn::LoadU(tag, places_m), all(tag, first_m)), all(tag, 1 / grid.cell_m));
+    const auto unbounded = hn::Mul(hn::Sub(hn::LoadU(tag, places_m), all(tag, first_m)),
+                                   all(tag, 1 / static_cast<float>(grid.cell_m)));
     return hn::Min(hn::IfThenElseZero(hn::Gt(unbounded, hn::Zero(tag)), unbounded),
                    all(tag, (points - 1) * (1 - 1e-6)));
   }
@@ -77,8 +77,8 @@ struct MapStep {
   template <class Tag>
   HWY_INLINE void operator()(Tag tag, const Places& places, size_t at) const {
     const hn::RebindToSigned<Tag> whole;
-    const auto x = cells(tag, places.x_m + at, grid.x_m, grid.columns);
-    const auto y = cells(tag, places.y_m + at, grid.y_m, grid.rows);
+    const auto x = cells(tag, places.x_m + at, grid.origin_m.x, grid.columns);
+    const auto y = cells(tag, places.y_m + at, grid.origin_m.y, grid.rows);
     const auto column = hn::ConvertTo(whole, x);
     const auto row = hn::ConvertTo(whole, y);
     const auto right = hn::Sub(x, hn::ConvertTo(tag, column));
@@ -146,7 +146,7 @@ void profile_loop(const DecayingProfile& profile, Point tx_m, Point rx_m, const 
   sweep(ProfileStep{profile, tx_m, rx_m, distance(tx_m, rx_m)}, {x_m, y_m, values, nullptr, count});
 }
 
-void map_loop(const MapGrid& grid, const MapPoint* map, const float* x_m, const float* y_m, float* mean_db,
+void map_loop(const FloorGrid& grid, const MapPoint* map, const float* x_m, const float* y_m, float* mean_db,
               float* var_db2, size_t count) {
   sweep(MapStep{grid, reinterpret_cast<const int32_t*>(map)}, {x_m, y_m, mean_db, var_db2, count});
 }
@@ -171,7 +171,7 @@ void evaluate_profile(const DecayingProfile& profile, Point tx_m, Point rx_m, st
   HWY_DYNAMIC_DISPATCH(profile_loop)(profile, tx_m, rx_m, x_m.data(), y_m.data(), values.data(), x_m.size());
 }
 
-void add_map(const MapGrid& grid, std::span<const MapPoint> map, std::span<const float> x_m,
+void add_map(const FloorGrid& grid, std::span<const MapPoint> map, std::span<const float> x_m,
              std::span<const float> y_m, std::span<float> mean_db, std::span<float> var_db2) {
   HWY_DYNAMIC_DISPATCH(map_loop)
   (grid, map.data(), x_m.data(), y_m.data(), mean_db.data(), var_db2.data(), x_m.size());

@@ -160,7 +160,7 @@ std::vector<float> fit_link(std::string_view kind, const GpParameters& settings,
   return fit.pack(places);
 }
 
-MapGrid grid_over(const Site& site, size_t maps) {
+FloorGrid grid_over(const Site& site, size_t maps) {
   const double cell_m = site.model_parameters.gp.cell_m;
   const Box bounds_m = site.bounds_m();
   const double columns = std::ceil((bounds_m.high.x - bounds_m.low.x + 2 * kMapMarginM) / cell_m) + 1;
@@ -173,8 +173,8 @@ MapGrid grid_over(const Site& site, size_t maps) {
         "in the site file, or train another kind",
         bytes / 1e6, kMaxMapBytes / 1e6, cell_m);
   }
-  return {static_cast<float>(bounds_m.low.x - kMapMarginM), static_cast<float>(bounds_m.low.y - kMapMarginM),
-          static_cast<float>(cell_m), static_cast<int>(columns), static_cast<int>(rows)};
+  return {bounds_m.low - Point{kMapMarginM, kMapMarginM}, cell_m, static_cast<int>(columns),
+          static_cast<int>(rows)};
 }
 
 }  // namespace
@@ -184,7 +184,7 @@ StoredModel fit_gp(const Site& site, std::string_view kind, const LinkSamples& s
   const GpParameters& settings = site.model_parameters.gp;
   const std::vector<int>& channels = samples.channels();
   const size_t maps = link_count(site.node_count()) * channels.size();
-  const MapGrid grid = grid_over(site, maps);
+  const FloorGrid grid = grid_over(site, maps);
   const ExponentialLink unmapped{static_cast<float>(settings.gain_db), static_cast<float>(settings.decay_m),
                                  static_cast<float>(site.model_parameters.noise_var_db2)};
   StoredModel stored = MappedModel::start(std::string(kind), site, grid, unmapped);
@@ -193,10 +193,9 @@ StoredModel fit_gp(const Site& site, std::string_view kind, const LinkSamples& s
   const auto fit_pair = [&](int a, int b) {
     const LinkGeometry link{site.nodes[a].position_m, site.nodes[b].position_m, settings.decay_m};
     // With no shape, a prediction leaves out the exponential term, which the model adds by itself.
-    std::vector<GpInput> places(grid.size());
-    for (int point = 0; point < grid.size(); ++point) {
-      places[point] = {grid.position_m(point), excess_path_m(link.tx_m, link.rx_m, grid.position_m(point)),
-                       0};
+    std::vector<GpInput> places(grid.cells());
+    for (int point = 0; point < grid.cells(); ++point) {
+      places[point] = {grid.centre_m(point), excess_path_m(link.tx_m, link.rx_m, grid.centre_m(point)), 0};
     }
     for (size_t index = 0; index < channels.size(); ++index) {
       const std::vector<LinkSample> heard = samples.both_ways({a, b, channels[index]});

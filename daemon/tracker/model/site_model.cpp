@@ -63,7 +63,7 @@ FadeGains FadeGains::typical() {
 
 SiteModel::SiteModel(const Site& site)
     : nodes_(site.nodes),
-      grid_(FloorGrid::covering(site.bounds_m())),
+      grid_(FloorGrid::covering(site.bounds_m(), 0.2, 12000)),
       links_(link_count(site.node_count())),
       visited_s_(grid_.padded_cells()) {
   const int cells = grid_.padded_cells();

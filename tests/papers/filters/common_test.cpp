@@ -96,10 +96,8 @@ TEST_CASE("every filter passes the common tests", "[papers]") {
     filter->draw(picture);
     const auto brightest = static_cast<int>(std::max_element(picture.values.begin(), picture.values.end()) -
                                             picture.values.begin());
-    const int row = brightest / picture.columns;
-    const Point cells{1.0 * (brightest % picture.columns), 1.0 * row};
     CHECK(picture.values[brightest] == 1);
-    CHECK(distance(picture.origin_m + picture.cell_m * cells, kHere) < 0.3);
+    CHECK(distance(picture.grid.centre_m(brightest), kHere) < 0.3);
 
     filter->reset();
     CHECK_FALSE(filter->state());

@@ -33,10 +33,10 @@ int index_of_largest(const Values& values) {
 }
 
 /// Equation 24 of the Gaussian-process paper, at every cell.
-std::vector<double> log_likelihoods(const Site& site, const LinkModel& model, const PixelGrid& grid,
+std::vector<double> log_likelihoods(const Site& site, const LinkModel& model, const Pixels& grid,
                                     const std::vector<Observation>& cycle) {
-  std::vector<double> sums(grid.size());
-  for (int cell = 0; cell < grid.size(); ++cell) {
+  std::vector<double> sums(grid.cells());
+  for (int cell = 0; cell < grid.cells(); ++cell) {
     for (const Observation& observation : cycle) {
       for (int rx = 0; rx < site.node_count(); ++rx) {
         if (!observation.has(rx)) continue;
@@ -167,7 +167,7 @@ TEST_CASE("rti and arti take the brightest pixel of the dense reference's images
   room.site.filter_parameters.arti.image.pixel_m = 0.25;
   const MotionState start = at_rest(0, {2, 2}, 1);
   reference::DenseFusionFilter dense(room.site, *room.links, 2, start);
-  const PixelGrid grid(room.site.bounds_m(), 0.25, "");
+  const Pixels grid(room.site.bounds_m(), 0.25, "");
   const auto rti = make_filter("rti", room.site, room.links);
   const auto arti = make_filter("arti", room.site, room.links);
   arti->start(start);
@@ -215,7 +215,7 @@ TEST_CASE("links of one shape share a row of the projection, whatever their gain
 TEST_CASE("rti-kf is a Kalman filter on the brightest pixel of each cycle", "[papers]") {
   SmallRoom room;
   const auto filter = make_filter("rti-kf", room.site, room.links);
-  const PixelGrid grid(room.site.bounds_m(), 0.25, "");
+  const Pixels grid(room.site.bounds_m(), 0.25, "");
   filter->start(at_rest(0, {2, 2}, 1));
   AxisFilter y{2};
   double t_s = 0;
@@ -239,7 +239,7 @@ TEST_CASE("mle, mle-kf and grid match a search of every cell, with a variance th
   parameters.mle.cell_m = parameters.mle_kf.cell_m = parameters.grid.cell_m = 0.4;
   parameters.grid.random_walk_m2_s = 2;
   parameters.grid.use_mean = 1;
-  const PixelGrid cells(room.site.bounds_m(), 0.4, "");
+  const Pixels cells(room.site.bounds_m(), 0.4, "");
   const auto model = std::make_shared<DiffractionModel>(room.site);
   const auto mle = make_filter("mle", room.site, model);
   const auto mle_kf = make_filter("mle-kf", room.site, model);
@@ -341,7 +341,7 @@ TEST_CASE("selection ignores one stray image, and follows two that agree", "[pap
 }
 
 TEST_CASE("the peak detector keeps the local maxima above its threshold, highest first", "[papers]") {
-  const PixelGrid grid({{0, 0}, {5, 3}}, 1, "");
+  const Pixels grid({{0, 0}, {5, 3}}, 1, "");
   const std::vector<float> image{8, 1, 0, 0, 0,   // A peak in a corner.
                                  1, 0, 0, 9, 10,  // 9 is only a shoulder.
                                  0, 7, 0, 0, 0};  // 7 is below the threshold.

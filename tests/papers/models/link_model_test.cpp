@@ -20,10 +20,10 @@ Site three_nodes() {
 
 /// The mean is x + 2y on top of the exponential term, and the variance is 1 + x.
 StoredModel sloping_map(const Site& site) {
-  const MapGrid grid{-1, -1, 1, 7, 5};
+  const FloorGrid grid{{-1, -1}, 1, 7, 5};
   std::vector<MapPoint> map;
-  for (int point = 0; point < grid.size(); ++point) {
-    const Point at = grid.position_m(point);
+  for (int point = 0; point < grid.cells(); ++point) {
+    const Point at = grid.centre_m(point);
     map.push_back(MapPoint::of(at.x + 2 * at.y, 1 + std::abs(at.x)));
   }
   StoredModel stored = MappedModel::start("gp", site, grid, {-2, 0.04F, 1.5F});

@@ -9,25 +9,15 @@
 
 namespace rftrack {
 
-/// Square pixels that cover a box, numbered row by row from low y.
-class PixelGrid {
+/// The cells of a grid as the pixels of an image, with their coordinates laid out for the vector loops.
+class Pixels : public FloorGrid {
  public:
   /// `setting` is the key of the site file that sets `pixel_m`, to be named if the grid is too fine.
-  PixelGrid(Box bounds_m, double pixel_m, std::string setting);
+  Pixels(Box bounds_m, double pixel_m, std::string setting);
 
-  double pixel_m() const { return pixel_m_; }
-  int columns() const { return columns_; }
-  int rows() const { return rows_; }
-  int size() const { return columns_ * rows_; }
-  double area_m2() const { return size() * pixel_m_ * pixel_m_; }
-
-  Point centre_m(int pixel) const {
-    const int row = pixel / columns_;
-    return origin_m_ + pixel_m_ * Point{static_cast<double>(pixel % columns_), static_cast<double>(row)};
-  }
-
+  double area_m2() const { return cells() * cell_m * cell_m; }
   /// Variance on each axis of a position that is only known to lie in a pixel.
-  double rounding_var_m2() const { return pixel_m_ * pixel_m_ / 12; }
+  double rounding_var_m2() const { return cell_m * cell_m / 12; }
 
   /// The coordinates of every centre.
   std::span<const float> x_m() const { return x_m_; }
@@ -41,11 +31,7 @@ class PixelGrid {
   void draw(std::span<const float> values, float darkest, HeatMap& heat_map) const;
 
  private:
-  double pixel_m_;
   std::string setting_;
-  int columns_;
-  int rows_;
-  Point origin_m_;
   FloatRow x_m_;
   FloatRow y_m_;
 };
