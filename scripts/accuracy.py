@@ -25,8 +25,8 @@ class Case:
     name: str
     real: bool
     captures: str  # A pattern.
-    lesson: str = ""  # The capture to train on.
-    lesson_truth: str = ""
+    training_capture: str = ""  # The capture to train on.
+    training_truth: str = ""
     truth_suffix: str = ".truth.csv"
     empty: str = ""
     since_s: float = 0
@@ -103,8 +103,8 @@ class Bench:
             raise SystemExit(f"{data} has no {case.captures}")
         self.site = captures[0].with_name("site.yaml")
         flags: list[object] = ["--empty", data / case.empty] if case.empty else []
-        if case.lesson:
-            flags += self.train(data / case.lesson, data / case.lesson_truth if case.lesson_truth else None)
+        if case.training_capture:
+            flags += self.train(data / case.training_capture, data / case.training_truth if case.training_truth else None)
         scores = []
         for capture in captures:
             self.run("replay", capture, "-c", self.site, "--out", self.track, "--filter", filter_name, *flags)
@@ -118,11 +118,11 @@ class Bench:
         """Make up a home, and train on a walk through it unless `training` is "untrained"."""
         nodes, channels, area_m2, setting = layout
         self.home: list[object] = ["--home", seed, "--setting", setting]
-        lesson = self.folder / "lesson.bin"
+        tour = self.folder / "tour.bin"
         self.run("simulate", "--site-out", self.site, "--nodes", nodes, "--channels", channels,
-                 "--area", area_m2, *self.home, "--seed", seed + 1000, "--out", lesson, "--truth", self.truth)
+                 "--area", area_m2, *self.home, "--seed", seed + 1000, "--out", tour, "--truth", self.truth)
         guided = training == "guided"
-        self.model = [] if training == "untrained" else self.train(lesson, self.truth if guided else None)
+        self.model = [] if training == "untrained" else self.train(tour, self.truth if guided else None)
 
     def live(self, seed: int, *scenario: object) -> list[int]:
         """Pipe a scenario into `replay`. Returns its resident memory in MB, read once a second."""

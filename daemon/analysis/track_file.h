@@ -17,7 +17,7 @@ std::string track_rows(double t_s, std::span<const Person> people);
 std::string truth_rows(double t_s, std::span<const Person> people);
 
 // The readers take CSV as editors and spreadsheets save it, with columns in any order. `person` may be
-// left out, and may hold names. They throw an Error that names the file, the line and the cure.
+// left out, and may hold names. They throw an Error that names the file, the line and what to do.
 
 /// A track or truth file. It may have no rows, and its rows may be in any order.
 Track read_track(const std::string& path);

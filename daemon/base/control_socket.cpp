@@ -83,9 +83,9 @@ std::string ask_daemon(const std::string& path, std::string_view request) {
   const Descriptor socket = local_socket(SOCK_DGRAM);
   const sockaddr unnamed{.sa_family = AF_UNIX};  // The kernel picks an address for the answer.
   if (::bind(socket.get(), &unnamed, sizeof unnamed.sa_family) != 0 || !attach(::connect, socket, path)) {
-    const char* cure = errno == EACCES ? "use sudo, or join the daemon's group"
-                                       : "start it, or give the --state-dir or --control that it runs with";
-    throw Error("cannot reach a daemon at {}: {}; {}", path, errno_text(), cure);
+    const char* advice = errno == EACCES ? "use sudo, or join the daemon's group"
+                                         : "start it, or give the --state-dir or --control that it runs with";
+    throw Error("cannot reach a daemon at {}: {}; {}", path, errno_text(), advice);
   }
   socket.write({reinterpret_cast<const uint8_t*>(request.data()), request.size()}, kAnswerTimeout);
   std::array<uint8_t, kMaxDatagramBytes> reply{};

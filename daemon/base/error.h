@@ -7,7 +7,7 @@
 
 namespace rftrack {
 
-/// A failure that the user can mend. The text names the file, the line or key, and the cure.
+/// A failure that the user can mend. The text names the file, the line or key, and what to do.
 class Error : public std::runtime_error {
  public:
   template <typename... Args>

@@ -16,7 +16,7 @@ namespace {
 
 constexpr size_t kBufferBytes = 1 << 16;
 
-const char* cure_for(int error_number) {
+const char* advice_for(int error_number) {
   switch (error_number) {
     case ENOENT:
     case ENOTDIR:
@@ -62,7 +62,7 @@ void sync_folder_of(const std::string& path) {
 
 void throw_file_error(std::string_view verb, const std::string& path, int error_number) {
   throw Error("cannot {} {}: {}{}", verb, path, std::generic_category().message(error_number),
-              cure_for(error_number));
+              advice_for(error_number));
 }
 
 InputFile::InputFile(std::string path) : path_(std::move(path)) {

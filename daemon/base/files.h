@@ -8,7 +8,7 @@
 
 namespace rftrack {
 
-// Everything here reports failure by throwing an Error that names the file, the cause and the cure.
+// Everything here reports failure by throwing an Error that names the file, the cause and what to do.
 
 /// A file, pipe or device that is read once, from its start. "-" is standard input.
 class InputFile {
@@ -66,7 +66,7 @@ void write_atomically(const std::string& path, std::string_view bytes, int mode 
 /// Writes a file that must not exist yet.
 void write_new_file(const std::string& path, std::string_view bytes, int mode = 0666);
 
-/// Throws "cannot VERB PATH: cause; cure" for an `errno` value.
+/// Throws "cannot VERB PATH: cause; advice" for an `errno` value.
 [[noreturn]] void throw_file_error(std::string_view verb, const std::string& path, int error_number);
 
 }  // namespace rftrack

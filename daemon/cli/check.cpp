@@ -5,10 +5,10 @@
 #include "base/logging.h"
 #include "base/text.h"
 #include "cli/command.h"
-#include "engine/make_tracker.h"
-#include "engine/pipeline.h"
+#include "engine/engine.h"
+#include "engine/filter_names.h"
 #include "estimate/model_file.h"
-#include "outputs/mqtt/mqtt_outlet.h"
+#include "outputs/mqtt/mqtt_output.h"
 #include "outputs/web/guard.h"
 #include "outputs/zmq/curve_key.h"
 #include "site/site_file.h"
@@ -28,7 +28,7 @@ void check_key(const std::string& path, std::string_view key, const std::functio
 }
 
 void check_tracker(const std::string& path, const Site& site) {
-  PipelineState state;
+  Knowledge known;
   check_key(path, "tracker.filter", [&] { check_filter_name(site.tracker.filter); });
   check_key(path, "tracker.model", [&] {
     if (site.tracker.model.empty()) return;
@@ -36,12 +36,12 @@ void check_tracker(const std::string& path, const Site& site) {
     if (const std::string changes = fit_to_site(*model, site); !changes.empty()) {
       log_warning("{}: the site has changed since the model was learned: {}", path, changes);
     }
-    state.model = model;
+    known.model = model;
   });
-  check_key(path, "tracker", [&] { const Pipeline pipeline(site, state); });
+  check_key(path, "tracker", [&] { const Engine engine(site, known); });
 }
 
-void check_outlets(const std::string& path, const Site& site) {
+void check_outputs(const std::string& path, const Site& site) {
   const PublishSettings& publish = site.publish;
   if (!publish.curve_key_file.empty()) {
     check_key(path, "publish.curve_key_file", [&] { load_secret_key(publish.curve_key_file); });
@@ -88,7 +88,7 @@ void warn_of_slips(const std::string& path, const Site& site) {
 int check(const std::string& path) {
   const Site site = load_site(path);
   check_tracker(path, site);
-  check_outlets(path, site);
+  check_outputs(path, site);
   warn_of_slips(path, site);
   const Point size_m = site.bounds_m().high - site.bounds_m().low;
   const size_t channel_count = site.network.channels.size();

@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/logging.h"
 #include "base/version.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
@@ -20,6 +21,17 @@ struct Registered {
 std::map<std::string, Registered>& registry() {
   static std::map<std::string, Registered> commands;
   return commands;
+}
+
+void apply_tuning_overrides() {
+  const char* assignments = std::getenv("RFTRACK_TUNING");
+  if (assignments == nullptr || *assignments == '\0') return;
+  try {
+    set_tuning(parse_tuning(assignments));
+  } catch (const Error& error) {
+    throw UsageError("RFTRACK_TUNING: {}", error.what());
+  }
+  spdlog::warn("RFTRACK_TUNING is set, so the default filter does not run as released");
 }
 
 }  // namespace
@@ -67,6 +79,10 @@ void Command::footer(const std::string& text) {
   app_->footer(text);
 }
 
+void Command::hide() {
+  app_->group("");
+}
+
 CommandRegistration::CommandRegistration(const char* name, const char* summary, Action (*declare)(Command&)) {
   registry()[name] = {summary, declare};
 }
@@ -90,6 +106,7 @@ int run_command_line(int argc, char** argv) {
       std::cerr << app.help();
       return 2;
     }
+    apply_tuning_overrides();
     const int status = actions.at(app.get_subcommands().front())();
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw Error("cannot write to standard output: {}", std::generic_category().message(errno));

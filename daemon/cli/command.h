@@ -42,6 +42,9 @@ class Command {
   /// Text under the options in `--help`.
   void footer(const std::string& text);
 
+  /// Leaves the command out of the list in `rftrack --help`.
+  void hide();
+
  private:
   CLI::App* app_;
 };

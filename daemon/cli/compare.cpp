@@ -17,10 +17,11 @@
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
 #include "cli/score_report.h"
-#include "engine/session.h"
+#include "engine/captures.h"
+#include "engine/engine.h"
+#include "engine/filter_names.h"
 #include "estimate/model_file.h"
 #include "input/capture.h"
-#include "papers/paper_tracker.h"
 #include "site/site_file.h"
 
 namespace rftrack {
@@ -45,7 +46,7 @@ struct Options {
 };
 
 /// One filter with one model.
-struct Entry : Session::Listener {
+struct Entry : Engine::Listener {
   std::string filter;
   std::string model_name;
   std::shared_ptr<const StoredModel> model;
@@ -54,8 +55,8 @@ struct Entry : Session::Listener {
   double step_us = 0;
   std::string problem;  ///< Why it could not run.
 
-  void on_instant(double t_s, const std::vector<Person>& people) override {
-    append_people(result.track, t_s, people);
+  void on_instant(const Instant& instant) override {
+    append_people(result.track, instant.t_s, instant.people);
   }
 };
 
@@ -66,8 +67,7 @@ double thread_cpu_s() {
 }
 
 std::vector<std::string> choose_filters(const std::vector<std::string>& lists) {
-  std::vector<std::string> known = paper_filter_names();
-  known.insert(known.begin(), TrackerSettings().filter);
+  std::vector<std::string> known = filter_names();
   std::vector<std::string> chosen;
   for (const std::string& list : lists) {
     for (const std::string& name : split_fields(list, ',')) {
@@ -102,37 +102,31 @@ std::vector<Entry> make_entries(const Options& options, const Site& site) {
   return entries;
 }
 
-/// Reads a capture once by itself, so that what is wrong with it is said once and at the start.
-void check_capture(const std::string& path, const Site& site) {
+void require_file(const std::string& path) {
   std::error_code missing;
   if (path == "-" || std::filesystem::is_other(path, missing)) {
     throw UsageError("{} can be read only once, but each filter reads it; save it to a file first", path);
   }
-  for (const std::string& warning : input_warnings(read_capture(path, site, [](const Column&) {}), site)) {
-    log_warning("{}: {}", path, warning);
-  }
 }
 
-void run_entry(Entry& entry, const Options& options, Site site, const Progress& progress) {
+void run_entry(Entry& entry, const std::string& capture, Site site,
+               const std::shared_ptr<const Baseline>& baseline, const Progress& progress) {
   site.tracker.filter = entry.filter;
-  std::unique_ptr<Pipeline> pipeline;
+  std::optional<Engine> engine;
   try {
-    pipeline = std::make_unique<Pipeline>(site, PipelineState{.model = entry.model});
+    engine.emplace(site, Knowledge{.model = entry.model, .baseline = baseline, .baseline_is_current = true});
   } catch (const Error& error) {
     entry.problem = error.what();
     return;
   }
-  if (!options.empty.empty()) {
-    read_capture(options.empty, site, [&](const Column& column) { pipeline->add_empty(column); });
-  }
+  engine->set_listener(entry);
 
   // Columns are stepped in batches, which keeps both the parser and the clock out of the timing.
-  Session session(site, std::move(pipeline), entry);
   std::vector<Column> batch;
   double cpu_s = 0;
   const auto step_batch = [&] {
     const double start_s = thread_cpu_s();
-    for (const Column& column : batch) session.step(column);
+    for (const Column& column : batch) engine->step(column);
     cpu_s += thread_cpu_s() - start_s;
     batch.clear();
   };
@@ -140,9 +134,9 @@ void run_entry(Entry& entry, const Options& options, Site site, const Progress& 
     batch.push_back(column);
     if (batch.size() == kColumnsPerTiming) step_batch();
   };
-  read_capture(options.capture, site, add, progress);
+  read_capture(capture, site, add, progress);
   step_batch();
-  entry.step_us = 1e6 * cpu_s / std::max(1.0, static_cast<double>(session.transmissions()));
+  entry.step_us = 1e6 * cpu_s / std::max(1.0, static_cast<double>(engine->transmissions()));
 }
 
 std::string table(const std::vector<Entry>& entries) {
@@ -188,8 +182,10 @@ int compare(Options options) {
   options.scoring.zones = site.zones;
   std::vector<Entry> entries = make_entries(options, site);
   Track truth = read_track(options.truth);
-  check_capture(options.capture, site);
-  if (!options.empty.empty()) check_capture(options.empty, site);
+  require_file(options.capture);
+  // Reading it once by itself says what is wrong with it once, and at the start.
+  read_with_warnings(options.capture, site, [](const Column&) {});
+  const auto baseline = read_baseline(options.empty, site);
   std::optional<OutputFile> plot;
   if (!options.plot.empty()) plot.emplace(options.plot);
 
@@ -202,7 +198,7 @@ int compare(Options options) {
         bar.update((done += share - std::exchange(own_share, share)) / static_cast<double>(entries.size()));
       };
       Entry& entry = entries[index];
-      run_entry(entry, options, site, progress);
+      run_entry(entry, options.capture, site, baseline, progress);
       entry.result.score = score_track(entry.result.track, truth, options.scoring);
       progress(1);
     };

@@ -79,7 +79,7 @@ class TemporaryDirectory {
 };
 
 /// If the usual port is taken, `free_port` changes the site to ask for any other.
-OutletFactory with_fallback(OutletFactory factory, void (*free_port)(Site&)) {
+OutputFactory with_fallback(OutputFactory factory, void (*free_port)(Site&)) {
   factory.make = [make = factory.make, free_port](auto& io, Site site, Control& control) {
     try {
       return make(io, site, control);
@@ -138,8 +138,8 @@ int demo(Options options) {
   write_new_file(source.path(), kSite);
 
   std::string endpoint;
-  OutletFactory publisher = publisher_factory([&](const std::string& bound) { endpoint = bound; });
-  OutletFactory page = web_factory();
+  OutputFactory publisher = publisher_factory([&](const std::string& bound) { endpoint = bound; });
+  OutputFactory page = web_factory();
   if (options.endpoint.empty()) {
     publisher = with_fallback(publisher, [](Site& site) { site.publish.endpoint = "tcp://127.0.0.1:*"; });
   }
@@ -165,7 +165,7 @@ int demo(Options options) {
   };
   run_daemon(
       loop, source,
-      {.state_directory = folder.path() + "/state", .outlets = {publisher, page}, .on_ready = start_threads});
+      {.state_directory = folder.path() + "/state", .outputs = {publisher, page}, .on_ready = start_threads});
   return 0;
 }
 

@@ -40,7 +40,7 @@ int listen(const Options& options) {
       std::fflush(stdout);
       ++printed;
     } else if (!warned) {
-      log_warning("nothing comes from {}; is the daemon running there and reading its stick, and {}?",
+      log_warning("nothing comes from {}; is the daemon running there and reading its base station, and {}?",
                   options.endpoint,
                   options.server_key.empty() ? "does it need --server-key" : "are the keys right");
     }

@@ -10,7 +10,7 @@
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
-#include "engine/make_link_model.h"
+#include "engine/unpack_model.h"
 #include "estimate/model_file.h"
 #include "papers/models/diffraction_model.h"
 #include "papers/models/exponential_model.h"

@@ -36,13 +36,13 @@ int run_replay(Options options) {
 
   ReplayOptions settings{.speed = options.speed.value_or(options.web_address.empty() ? 0 : 1),
                          .progress = bar.progress()};
-  if (!options.endpoint.empty()) settings.outlets.push_back(publisher_factory());
-  if (!options.web_address.empty()) settings.outlets.push_back(web_factory());
+  if (!options.endpoint.empty()) settings.outputs.push_back(publisher_factory());
+  if (!options.web_address.empty()) settings.outputs.push_back(web_factory());
   // The header waits for the first instant, so that a capture which is refused prints nothing.
   std::string_view header = kTrackHeader;
-  settings.on_instant = [&, paced = settings.speed > 0](double t_s, const std::vector<Person>& people) {
+  settings.on_instant = [&, paced = settings.speed > 0](const Instant& instant) {
     out.write(std::exchange(header, ""));
-    out.write(track_rows(t_s, people));
+    out.write(track_rows(instant.t_s, instant.people));
     if (paced) out.flush();
   };
   replay(playback, std::move(settings));

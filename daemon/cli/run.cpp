@@ -37,7 +37,7 @@ int run(const Options& options) {
                        .control_path = options.control_path,
                        .record_path = options.record_path,
                        .record_max_bytes = static_cast<uint64_t>(options.record_max_mb * 1e6),
-                       .outlets = {publisher_factory(), web_factory(), mqtt_factory()}};
+                       .outputs = {publisher_factory(), web_factory(), mqtt_factory()}};
   if (const char* from_systemd = std::getenv("STATE_DIRECTORY");
       from_systemd && daemon.state_directory.empty()) {
     daemon.state_directory = from_systemd;
@@ -77,7 +77,8 @@ Action declare(Command& command) {
       .range(0.001, 1e9)
       .value_name("MB");
   command.footer(
-      "It starts without the stick, and goes on through unplugs. SIGHUP reloads the site file; SIGTERM stops "
+      "It starts without the base station, and goes on through unplugs. SIGHUP reloads the site file; "
+      "SIGTERM stops "
       "it.\n"
       "See what it publishes with 'rftrack listen'.");
   return [options] { return run(*options); };

@@ -1,8 +1,8 @@
 #include "cli/service_setup.h"
 
 #include "base/error.h"
-#include "engine/make_tracker.h"
-#include "outputs/mqtt/mqtt_outlet.h"
+#include "engine/filter_names.h"
+#include "outputs/mqtt/mqtt_output.h"
 #include "outputs/web/server.h"
 #include "outputs/zmq/publisher.h"
 
@@ -10,7 +10,7 @@ namespace rftrack {
 
 using boost::asio::io_context;
 
-OutletFactory publisher_factory(std::function<void(const std::string&)> on_bound) {
+OutputFactory publisher_factory(std::function<void(const std::string&)> on_bound) {
   return {[on_bound = std::move(on_bound)](io_context& /*io*/, const Site& site, Control& /*control*/) {
             std::unique_ptr<Publisher> publisher = make_publisher(site);
             if (on_bound) on_bound(publisher->endpoint());
@@ -23,14 +23,14 @@ OutletFactory publisher_factory(std::function<void(const std::string&)> on_bound
           }};
 }
 
-OutletFactory mqtt_factory() {
+OutputFactory mqtt_factory() {
   // It idles without an `mqtt` section, and follows a change of that section by itself.
-  return {make_mqtt_outlet, [](const Site& /*a*/, const Site& /*b*/) { return true; }};
+  return {make_mqtt_output, [](const Site& /*a*/, const Site& /*b*/) { return true; }};
 }
 
-OutletFactory web_factory() {
+OutputFactory web_factory() {
   return {[](io_context& io, const Site& site, Control& control) {
-            return site.web ? make_web_outlet(io, site, control) : nullptr;
+            return site.web ? make_web_output(io, site, control) : nullptr;
           },
           [](const Site& a, const Site& b) { return a.web == b.web; }};
 }

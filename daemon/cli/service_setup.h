@@ -7,16 +7,16 @@
 
 namespace rftrack {
 
-// What `run`, `replay` and `demo` share: the outlets, and flags that overrule the site.
+// What `run`, `replay` and `demo` share: the outputs, and flags that overrule the site.
 
 /// ZeroMQ. `on_bound` is told the real endpoint.
-OutletFactory publisher_factory(std::function<void(const std::string&)> on_bound = {});
+OutputFactory publisher_factory(std::function<void(const std::string&)> on_bound = {});
 
 /// MQTT, which connects only where the site has an `mqtt` section.
-OutletFactory mqtt_factory();
+OutputFactory mqtt_factory();
 
 /// The page, where the site has a `web` section.
-OutletFactory web_factory();
+OutputFactory web_factory();
 
 /// Throws UsageError unless the value of `--filter` is empty or names a filter.
 void check_filter_flag(const std::string& name);

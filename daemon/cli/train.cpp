@@ -1,4 +1,5 @@
 #include "engine/train.h"
+#include "engine/captures.h"
 
 #include <algorithm>
 
@@ -61,23 +62,10 @@ void check_call(const TrainOptions& options) {
   refuse_to_overwrite("--out", options.out, inputs);
 }
 
-void read_with_warnings(const std::string& path, const Site& site,
-                        const std::function<void(const Column&)>& on_column) {
-  ProgressBar bar("reading " + path);
-  const InputSummary summary = read_capture(path, site, on_column, bar.progress());
-  for (const std::string& warning : input_warnings(summary, site)) log_warning("{}: {}", path, warning);
-}
-
-std::shared_ptr<const StoredModel> read_baseline(const std::string& path, const Site& site) {
-  if (path.empty()) return nullptr;
-  Baseline baseline(site);
-  read_with_warnings(path, site, [&](const Column& column) { baseline.add_empty(column); });
-  return std::make_shared<const StoredModel>(baseline.store());
-}
-
 std::vector<Column> read_walk(const std::string& path, const Site& site, size_t& room) {
   std::vector<Column> columns;
-  read_with_warnings(path, site, [&](const Column& column) {
+  ProgressBar bar("reading " + path);
+  const auto keep = [&](const Column& column) {
     if (room-- == 0) {
       throw Error(
           "{}: the captures hold over {} transmissions (an hour at 2.9 ms), which is the limit for training; "
@@ -85,7 +73,8 @@ std::vector<Column> read_walk(const std::string& path, const Site& site, size_t&
           path, kMaxTransmissions);
     }
     columns.push_back(column);
-  });
+  };
+  read_with_warnings(path, site, keep, bar.progress());
   if (columns.empty()) throw Error("{} holds no transmission of the site's nodes", path);
   return columns;
 }
@@ -129,7 +118,7 @@ std::vector<Walk> read_walks(const TrainOptions& options, const Site& site) {
     walk.columns = read_walk(capture, site, room);
     const std::string& labels = truth.empty() ? route : truth;
     if (!labels.empty()) check_labels(walk.truth, labels, site, walk.columns);
-    if (!route.empty()) walk.truth = align_route(site, walk.columns, walk.truth, baseline.get());
+    if (!route.empty()) walk.truth = align_route(site, walk.columns, walk.truth, baseline);
     log_info("{}: {:.0f} s, {}", capture, walk.columns.back().t_s,
              labels.empty() ? "no truth, so the positions come from tracking" : "positions from " + labels);
   }

@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 #include "base/logging.h"
+#include "engine/captures.h"
+#include "engine/start.h"
 #include "input/capture.h"
 
 namespace rftrack {
@@ -15,10 +17,6 @@ std::optional<RunEvent> read_start_event(const std::string& path) {
   if (!reader.next(record) || record.kind != RecordKind::kEvent) return std::nullopt;
   RunEvent event = decode_event(record.payload, path);
   return event.kind == Kind::kStart ? std::optional(std::move(event)) : std::nullopt;
-}
-
-void log_warnings(const std::string& path, const InputSummary& summary, const Site& site) {
-  for (const std::string& warning : input_warnings(summary, site)) log_warning("{}: {}", path, warning);
 }
 
 }  // namespace
@@ -55,38 +53,33 @@ LoadedSite Playback::recorded_site(const RunEvent& event) const {
   return in_recording.parse(event.site_text);
 }
 
-std::unique_ptr<Pipeline> Playback::start(Knowledge& knowledge) {
+std::unique_ptr<Engine> Playback::start(Knowledge& known) {
   const Site& site = loaded_.site;
-  knowledge = {.state = start_event_ ? start_event_->state : PipelineState(),
-               .model_learned_at = std::chrono::steady_clock::now()};
-  if (!options_.empty_path.empty()) knowledge.state.baseline = nullptr;
-  // The run had taken up the site's model already, or had learned a better one.
+  known = start_event_ ? start_event_->known : Knowledge();
+  known.model_learned_at = std::chrono::steady_clock::now();
+  // The recorded run had loaded the site's model already, or had learned a better one.
   const bool takes_file = !site.tracker.model.empty() && (!follows_reloads_ || !options_.model_path.empty());
   if (takes_file) {
-    knowledge.state.model = nullptr;
-    take_up_model_file(site, knowledge);
+    known.model = nullptr;
+    load_model_file(site, known);
   }
-  std::unique_ptr<Pipeline> pipeline =
-      (takes_file ? make_pipeline : make_pipeline_leniently)(site, knowledge.state).pipeline;
-
-  if (const std::string& path = options_.empty_path; !path.empty()) {
-    log_warnings(path, read_capture(path, site, [&](const Column& column) { pipeline->add_empty(column); }),
-                 site);
+  if (!options_.empty_path.empty()) {
+    known.baseline = read_baseline(options_.empty_path, site);
+    known.baseline_is_current = true;
   }
-  return pipeline;
+  return start_engine(site, known, takes_file ? IfUnusable::kThrow : IfUnusable::kGoWithout);
 }
 
-void Playback::play(Session& session, const std::function<void()>& between, const Progress& progress) {
-  if (is_recording_) return play_recording(session, between, progress);
+void Playback::play(Engine& engine, const std::function<void()>& between, const Progress& progress) {
+  if (is_recording_) return play_recording(engine, between, progress);
   const auto step = [&](const Column& column) {
     between();
-    session.step(column);
+    engine.step(column);
   };
-  log_warnings(options_.capture_path, read_capture(options_.capture_path, loaded_.site, step, progress),
-               loaded_.site);
+  read_with_warnings(options_.capture_path, loaded_.site, step, progress);
 }
 
-void Playback::play_recording(Session& session, const std::function<void()>& between,
+void Playback::play_recording(Engine& engine, const std::function<void()>& between,
                               const Progress& progress) {
   const std::string& path = options_.capture_path;
   RecordingReader reader(path);
@@ -95,38 +88,38 @@ void Playback::play_recording(Session& session, const std::function<void()>& bet
   while (reader.next(record)) {
     between();
     if (record.kind == RecordKind::kEvent) {
-      follow(decode_event(record.payload, path), session);
+      follow(decode_event(record.payload, path), engine);
     } else {
-      session.feed(record);
+      engine.feed(record);
     }
     progress(reader.progress());
   }
-  session.decoder().finish();
+  engine.decoder().finish();
 
-  const std::string problem = session.decoder().problem();
+  const std::string problem = engine.decoder().problem();
   if (!problem.empty()) {
     if (!follows_reloads_) throw Error("{} does not match its site: {}", path, problem);
     log_warning("{}: {}", path, problem);  // The run went on in spite of it.
   }
-  if (session.transmissions() == 0) {
+  if (engine.transmissions() == 0) {
     throw Error("{} holds no measurements; check that the nodes have power, and record again", path);
   }
-  InputSummary summary = session.decoder().summary();
+  InputSummary summary = engine.decoder().summary();
   summary.damaged_records = reader.damaged_records();
-  log_warnings(path, summary, session.site());
+  log_input_warnings(path, summary, engine.site());
 }
 
-void Playback::follow(const RunEvent& event, Session& session) {
+void Playback::follow(const RunEvent& event, Engine& engine) {
   const bool own_model = !options_.model_path.empty();
   switch (event.kind) {
     case Kind::kCalibrate:
-      return session.pipeline().calibrate();
+      return engine.calibrate();
     case Kind::kPostpone:
-      return session.postponed().push_back(event.transmission);
+      return engine.postponed().push_back(event.transmission);
     case Kind::kAdopt:
-      if (own_model || !event.state.model) return;
+      if (own_model || !event.known.model) return;
       try {
-        session.pipeline().adopt(prepare_model(session.site(), fitted(event.state.model, session.site())));
+        engine.adopt(unpack_model(engine.site(), fitted(event.known.model, engine.site())));
       } catch (const Error& error) {
         log_warning("going on without a model that the run adopted: {}", error.what());
       }
@@ -135,17 +128,17 @@ void Playback::follow(const RunEvent& event, Session& session) {
     case Kind::kStart:
       if (!follows_reloads_) return;
       Site site = recorded_site(event).site;
-      site.publish.endpoint = session.site().publish.endpoint;
-      site.publish.curve_key_file = session.site().publish.curve_key_file;
-      site.publish.curve_clients = session.site().publish.curve_clients;
-      site.web = session.site().web;
-      std::unique_ptr<Pipeline> pipeline;
-      if (event.kind == Kind::kStart || !same_tracking(site, session.site())) {
-        PipelineState state = event.kind == Kind::kStart ? event.state : session.pipeline().state();
-        if (own_model) state.model = session.pipeline().model();
-        pipeline = make_pipeline_leniently(site, state).pipeline;
+      site.publish.endpoint = engine.site().publish.endpoint;
+      site.publish.curve_key_file = engine.site().publish.curve_key_file;
+      site.publish.curve_clients = engine.site().publish.curve_clients;
+      site.web = engine.site().web;
+      std::shared_ptr<Engine> fresh;
+      if (event.kind == Kind::kStart || !same_tracking(site, engine.site())) {
+        Knowledge known = event.kind == Kind::kStart ? event.known : engine.knowledge();
+        if (own_model) known.model = engine.model();
+        fresh = start_engine(site, known, IfUnusable::kGoWithout);
       }
-      return session.change_site(std::move(site), std::move(pipeline));
+      return engine.change_site(std::move(site), std::move(fresh));
   }
 }
 

@@ -5,9 +5,8 @@
 #include <string>
 
 #include "base/progress.h"
-#include "engine/knowledge.h"
+#include "engine/engine.h"
 #include "engine/run_event.h"
-#include "engine/session.h"
 #include "engine/site_source.h"
 
 namespace rftrack {
@@ -20,7 +19,7 @@ struct PlaybackOptions {
   SiteSource::Overrides overrides = [](Site&) {};  ///< Of settings that do not bear on tracking.
 };
 
-/// Plays a capture of any format into a Session. One of our own recordings also brings the state that its run
+/// Plays a capture of any format into an Engine. One of our own recordings also brings the state that its run
 /// started from, and the events that steered it.
 class Playback {
  public:
@@ -30,16 +29,16 @@ class Playback {
   const SiteSource& source() const { return source_; }
   const LoadedSite& loaded() const { return loaded_; }
 
-  /// The pipeline to start with.
-  std::unique_ptr<Pipeline> start(Knowledge& knowledge);
+  /// The engine to start with. `known` becomes what it started from.
+  std::unique_ptr<Engine> start(Knowledge& known);
 
-  /// `between` is called wherever the session may be changed from outside, and may throw to end the play.
+  /// `between` is called wherever the engine may be changed from outside, and may throw to end the play.
   /// Logs what was skipped, and throws Error for a capture that cannot be used.
-  void play(Session& session, const std::function<void()>& between, const Progress& progress);
+  void play(Engine& engine, const std::function<void()>& between, const Progress& progress);
 
  private:
-  void play_recording(Session& session, const std::function<void()>& between, const Progress& progress);
-  void follow(const RunEvent& event, Session& session);
+  void play_recording(Engine& engine, const std::function<void()>& between, const Progress& progress);
+  void follow(const RunEvent& event, Engine& engine);
   LoadedSite recorded_site(const RunEvent& event) const;
 
   PlaybackOptions options_;

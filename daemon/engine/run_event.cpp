@@ -18,9 +18,8 @@ std::string encode_event(const RunEvent& event) {
   bytes.put<uint64_t>(event.transmission);
   bytes.put_string(event.site_text);
   bytes.put_string(event.filter);
-  for (const auto& part : {event.state.model, event.state.baseline}) {
-    bytes.put_string(part ? encode_model(*part) : "");
-  }
+  bytes.put_string(event.known.model ? encode_model(*event.known.model) : "");
+  bytes.put_string(event.known.baseline ? encode_model(store_baseline(event.known)) : "");
   return bytes.take();
 }
 
@@ -34,11 +33,11 @@ RunEvent decode_event(std::string_view bytes, const std::string& source) {
   event.transmission = reader.get<uint64_t>();
   event.site_text = reader.get_string();
   event.filter = reader.get_string();
-  for (auto* part : {&event.state.model, &event.state.baseline}) {
-    const std::string_view encoded = reader.get_bytes(reader.get<uint32_t>());
-    if (!encoded.empty())
-      *part = std::make_shared<StoredModel>(decode_model(encoded, "a model in " + source));
-  }
+  const std::string_view model = reader.get_bytes(reader.get<uint32_t>());
+  const std::string_view baseline = reader.get_bytes(reader.get<uint32_t>());
+  if (!model.empty())
+    event.known.model = std::make_shared<StoredModel>(decode_model(model, "a model in " + source));
+  if (!baseline.empty()) load_baseline(decode_model(baseline, "a baseline in " + source), event.known);
   return event;
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/pipeline.h"
+#include "estimate/knowledge.h"
 
 namespace rftrack {
 
@@ -12,10 +12,10 @@ namespace rftrack {
 struct RunEvent {
   /// The numbers are stored.
   enum class Kind : uint8_t {
-    kStart = 1,      ///< A new pipeline, for this site and from this state.
-    kSite = 2,       ///< A reload that the pipeline survived.
+    kStart = 1,      ///< A new tracker, for this site and from `known`.
+    kSite = 2,       ///< A reload that the tracker survived.
     kCalibrate = 3,  ///< The home is empty now.
-    kAdopt = 4,      ///< `state.model` came from outside.
+    kAdopt = 4,      ///< `known.model` came from outside.
     kPostpone = 5,   ///< The learner was not ready at `transmission`, which comes later in the recording.
   };
 
@@ -23,7 +23,7 @@ struct RunEvent {
   uint64_t transmission = 0;  ///< Counted from 0.
   std::string site_text;
   std::string filter;  ///< The command line may have overruled the text.
-  PipelineState state;
+  Knowledge known;
 };
 
 /// docs/running.md gives the layout.

@@ -10,7 +10,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "engine/make_tracker.h"
+#include "engine/filter_names.h"
 #include "site/site_file.h"
 #include "site/site_file_repair.h"
 

@@ -17,8 +17,6 @@ std::vector<std::string> model_kinds();
 void check_model_kind(std::string_view kind);
 
 /// Learns a model of any kind, on all cores. The same walks give the same model.
-/// For the papers' kinds, a walk without truth is labelled by the tracker that the site names, or for EM by
-/// its own paper's.
 /// Throws Error if the walks hold too little to learn from.
 StoredModel train(const Site& site, std::string_view kind, std::span<const Walk> walks,
                   const Progress& progress = ignore_progress);

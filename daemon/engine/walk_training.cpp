@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/error.h"
-#include "engine/pipeline.h"
+#include "engine/engine.h"
 #include "tracker/learning/route.h"
 #include "tracker/learning/train_auto.h"
 
@@ -64,21 +64,23 @@ double rms_error_m(const WalkRecord& record, std::shared_ptr<const StoredModel> 
                    const std::vector<TimedPoint>& route, const Progress& progress) {
   Site site = record.site;
   site.tracker.learn = false;
-  Pipeline pipeline(site, {.model = std::move(model), .baseline = record.baseline});
+  Knowledge known = record.known;
+  known.model = std::move(model);
+  Engine engine(site, known);
   double sum_m2 = 0;
   int samples = 0;
   double next_s = 0;
   size_t arrival = 0;
   for (size_t index = 0; index < record.columns.size(); ++index) {
     const Column& column = record.columns[index];
-    pipeline.step(column);
+    engine.step(column);
     if (column.now_s < next_s) continue;
     next_s = column.now_s + kStepS;
     progress(static_cast<double>(index) / static_cast<double>(record.columns.size()));
     while (arrival < route.size() && column.now_s > route[arrival + 1].t_s) arrival += 2;
     if (arrival == route.size()) break;
     if (column.now_s < route[arrival].t_s) continue;
-    sum_m2 += mean_square_error_m2(pipeline.people(), route[arrival].position_m);
+    sum_m2 += mean_square_error_m2(engine.people(), route[arrival].position_m);
     ++samples;
   }
   if (samples == 0) throw Error("No radio data arrived while you stood at the last spots.");
@@ -92,17 +94,17 @@ WalkResult train_on_walk(const WalkRecord& record, const Progress& progress) {
     return [&progress, from, to](double share) { progress(from + share * (to - from)); };
   };
   const std::vector<TimedPoint> route = route_of(record.spots, false);
-  Walk walk{.baseline = record.baseline};
+  Walk walk{.baseline = record.known.baseline};
   walk.columns.assign(
       record.columns.begin(),
       std::partition_point(record.columns.begin(), record.columns.end(),
                            [&](const Column& column) { return column.t_s <= route.back().t_s; }));
-  walk.truth = label(route, align_route(record.site, walk.columns, route, walk.baseline.get()));
+  walk.truth = label(route, align_route(record.site, walk.columns, route, walk.baseline));
 
   WalkResult result;
   result.model = std::make_shared<const StoredModel>(train_auto(record.site, {&walk, 1}, part(0.1, 0.6)));
   const std::vector<TimedPoint> checks = route_of(record.spots, true);
-  result.before_m = rms_error_m(record, record.model, checks, part(0.6, 0.8));
+  result.before_m = rms_error_m(record, record.known.model, checks, part(0.6, 0.8));
   result.after_m = rms_error_m(record, result.model, checks, part(0.8, 1));
   return result;
 }

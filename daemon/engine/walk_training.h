@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/progress.h"
-#include "estimate/stored_model.h"
+#include "estimate/knowledge.h"
 #include "input/column.h"
 #include "tracker/learning/walk_spots.h"
 
@@ -16,8 +16,7 @@ struct WalkRecord {
   Site site;
   std::vector<Column> columns;
   std::vector<Spot> spots;
-  std::shared_ptr<const StoredModel> baseline;  ///< From when the walk began, or null.
-  std::shared_ptr<const StoredModel> model;     ///< The one to beat; null for untrained.
+  Knowledge known;  ///< The baseline from when the walk began, and the model to beat.
 };
 
 struct WalkResult {

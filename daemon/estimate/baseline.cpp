@@ -45,6 +45,10 @@ void Baseline::add_empty(const Column& column) {
   }
 }
 
+bool Baseline::empty() const {
+  return std::ranges::all_of(levels_, [](const Level& known) { return known.samples == 0; });
+}
+
 StoredModel Baseline::store() const {
   StoredModel stored{.kind = std::string(kKind), .nodes = nodes_};
   const int count = static_cast<int>(nodes_.size());

@@ -28,8 +28,11 @@ class Baseline {
   /// Averages in a transmission of the empty site.
   void add_empty(const Column& column);
 
-  /// Version 1 has an entry for each direction and channel, holding a Level. A pipeline puts the x and y of
-  /// everyone present in `shared`.
+  const std::vector<Node>& nodes() const { return nodes_; }
+  /// Whether no link has been heard.
+  bool empty() const;
+
+  /// Version 1 has an entry for each direction and channel, holding a Level.
   StoredModel store() const;
 
  private:

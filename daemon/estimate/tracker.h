@@ -1,25 +1,13 @@
 #pragma once
 
-#include <memory>
-#include <optional>
 #include <vector>
 
 #include "estimate/baseline.h"
 #include "estimate/heat_map.h"
-#include "estimate/link_model.h"
 #include "input/column.h"
 #include "site/person.h"
 
 namespace rftrack {
-
-/// What a tracker knows before its first transmission.
-struct TrackerStart {
-  std::shared_ptr<const LinkModel> model;  ///< Null: the filter's untrained default.
-  std::optional<Baseline> baseline;        ///< None: it finds one by itself.
-  /// The baseline was saved by an earlier run, so the site may have changed since.
-  bool baseline_is_old = false;
-  std::vector<Point> last_seen_m;  ///< Where people were when an old baseline was saved.
-};
 
 /// Turns raw RSS into people: baseline, presence and a filter. It does no I/O and reads no clock.
 class Tracker {
@@ -37,9 +25,6 @@ class Tracker {
 
   /// The user says that the site is empty now: end all tracks and take a fresh baseline.
   virtual void calibrate() = 0;
-
-  /// Goes on with another model, keeping the baseline and tracks.
-  virtual void set_model(std::shared_ptr<const LinkModel> model) = 0;
 
   virtual const Baseline& baseline() const = 0;
 

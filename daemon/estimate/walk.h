@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "estimate/stored_model.h"
+#include "estimate/baseline.h"
 #include "input/column.h"
 #include "site/person.h"
 
@@ -15,7 +15,7 @@ struct Walk {
   /// Where the one person was, in time order. Gaps of over 1 s are unlabelled; empty if there is no truth.
   std::vector<TimedPoint> truth;
   /// The baseline when the walk began. Null: it is found from the walk itself.
-  std::shared_ptr<const StoredModel> baseline;
+  std::shared_ptr<const Baseline> baseline;
 };
 
 }  // namespace rftrack

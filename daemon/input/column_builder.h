@@ -30,7 +30,7 @@ class ColumnBuilder {
   /// Another network may follow, so `mismatch` starts afresh.
   void forget_evidence() { evidence_ = {}; }
 
-  /// How the data disagrees with the site, and the cure. Empty if it does not.
+  /// How the data disagrees with the site, and what to do. Empty if it does not.
   std::string mismatch() const;
 
   uint64_t records() const { return records_; }

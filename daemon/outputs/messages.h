@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 
 namespace rftrack {
 

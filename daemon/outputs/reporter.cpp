@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/logging.h"
 #include "base/text.h"
-#include "engine/session.h"
+#include "engine/engine.h"
 #include "outputs/messages.h"
 
 namespace rftrack {
@@ -15,33 +15,33 @@ using namespace std::chrono_literals;
 
 /// Instants come at the site's rate already, unless that is a slow one.
 double thinning_rate_hz(const Site& site) {
-  return site.publish.rate_hz < Session::kMinRateHz ? site.publish.rate_hz : 0;
+  return site.publish.rate_hz < kMinInstantRateHz ? site.publish.rate_hz : 0;
 }
 
 }  // namespace
 
-Reporter::Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutletFactory> factories,
+Reporter::Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutputFactory> factories,
                    Control& control)
     : io_(io), control_(control), zones_(site), position_cadence_(thinning_rate_hz(site)) {
-  for (OutletFactory& factory : factories) {
+  for (OutputFactory& factory : factories) {
     slots_.push_back({std::move(factory)});
-    make_outlet(slots_.back(), site);
+    make_output(slots_.back(), site);
   }
 }
 
-void Reporter::make_outlet(Slot& slot, const Site& site) {
-  if (std::unique_ptr<Outlet> outlet = slot.factory.make(io_, site, control_)) {
-    slot.outlet = owned_.emplace_back(std::move(outlet)).get();
+void Reporter::make_output(Slot& slot, const Site& site) {
+  if (std::unique_ptr<Output> output = slot.factory.make(io_, site, control_)) {
+    slot.output = owned_.emplace_back(std::move(output)).get();
   }
   slot.made_for = site;
 }
 
-std::vector<Outlet*> Reporter::outlets() const {
-  std::vector<Outlet*> outlets;
+std::vector<Output*> Reporter::outputs() const {
+  std::vector<Output*> outputs;
   for (const Slot& slot : slots_) {
-    if (slot.outlet != nullptr) outlets.push_back(slot.outlet);
+    if (slot.output != nullptr) outputs.push_back(slot.output);
   }
-  return outlets;
+  return outputs;
 }
 
 void Reporter::report_people(double t_s, const std::vector<Person>& people) {
@@ -54,10 +54,10 @@ void Reporter::report_people(double t_s, const std::vector<Person>& people) {
     positions_.people = people;
     positions_.zones.clear();
     for (const Person& person : people) positions_.zones.push_back(zones_.zone_of(person.id));
-    for (Outlet* outlet : outlets()) outlet->on_positions(positions_);
+    for (Output* output : outputs()) output->on_positions(positions_);
   }
   if (zone_cadence_.due(t_s) || zones_changed) {
-    for (Outlet* outlet : outlets()) outlet->on_occupancy(t_s, zones_.occupancy());
+    for (Output* output : outputs()) output->on_occupancy(t_s, zones_.occupancy());
   }
 }
 
@@ -73,7 +73,7 @@ void Reporter::report_status(const Status& status, Clock::time_point now) {
   log_changes(status);
   if (status.state == State::kWaiting) zones_are_news_ = true;
   status_ = status;
-  for (Outlet* outlet : outlets()) outlet->on_status(status_);
+  for (Output* output : outputs()) output->on_status(status_);
 }
 
 void Reporter::log_changes(const Status& status) {
@@ -103,27 +103,27 @@ void Reporter::change_site(const Site& site) {
   for (Slot& slot : slots_) {
     if (slot.factory.same_settings(slot.made_for, site)) {
       slot.made_for = site;
-      if (slot.outlet != nullptr) slot.outlet->on_site(site);
+      if (slot.output != nullptr) slot.output->on_site(site);
       continue;
     }
-    if (slot.outlet != nullptr) std::exchange(slot.outlet, nullptr)->stop();
+    if (slot.output != nullptr) std::exchange(slot.output, nullptr)->stop();
     try {
-      make_outlet(slot, site);
+      make_output(slot, site);
     } catch (const Error& error) {
       log_error("{} (going on with the earlier settings)", error.what());
-      make_outlet(slot, slot.made_for);
-      if (slot.outlet != nullptr) slot.outlet->on_site(site);
+      make_output(slot, slot.made_for);
+      if (slot.output != nullptr) slot.output->on_site(site);
     }
   }
 }
 
 void Reporter::report_last_status(const Status& status) {
-  for (Outlet* outlet : outlets()) outlet->on_status(status);
+  for (Output* output : outputs()) output->on_status(status);
 }
 
 void Reporter::stop() {
   for (Slot& slot : slots_) {
-    if (slot.outlet != nullptr) std::exchange(slot.outlet, nullptr)->stop();
+    if (slot.output != nullptr) std::exchange(slot.output, nullptr)->stop();
   }
 }
 

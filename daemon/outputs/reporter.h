@@ -8,7 +8,7 @@
 
 #include "base/repeat_limiter.h"
 #include "engine/cadence.h"
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "outputs/zone_counter.h"
 
 namespace boost::asio {
@@ -17,21 +17,21 @@ class io_context;
 
 namespace rftrack {
 
-/// Says how to make one kind of outlet, which lets the service use outlets that it does not link.
-struct OutletFactory {
-  /// Returns null if the site does not ask for this outlet.
-  std::function<std::unique_ptr<Outlet>(boost::asio::io_context&, const Site&, Control&)> make;
-  /// Whether an outlet that was made for one site can serve the other.
+/// Says how to make one kind of output, which lets the service use outputs that it does not link.
+struct OutputFactory {
+  /// Returns null if the site does not ask for this output.
+  std::function<std::unique_ptr<Output>(boost::asio::io_context&, const Site&, Control&)> make;
+  /// Whether an output that was made for one site can serve the other.
   std::function<bool(const Site&, const Site&)> same_settings;
 };
 
-/// On the I/O thread: counts zones, and decides when each outlet hears of what.
+/// On the I/O thread: counts zones, and decides when each output hears of what.
 class Reporter {
  public:
   using Clock = std::chrono::steady_clock;
 
-  /// Throws Error if an outlet cannot be made.
-  Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutletFactory> factories,
+  /// Throws Error if an output cannot be made.
+  Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutputFactory> factories,
            Control& control);
 
   /// Everyone present at one instant. Nothing is said about people except in answer to this.
@@ -40,28 +40,28 @@ class Reporter {
   /// Passes it on if the state has changed, or a second has gone by.
   void report_status(const Status& status, Clock::time_point now = Clock::now());
 
-  /// Makes anew each outlet whose settings have changed. One that fails goes on with its old settings.
+  /// Makes anew each output whose settings have changed. One that fails goes on with its old settings.
   void change_site(const Site& site);
 
   /// They stay alive, even once stopped, for as long as the reporter does.
-  std::vector<Outlet*> outlets() const;
+  std::vector<Output*> outputs() const;
 
   void report_last_status(const Status& status);
   void stop();
 
  private:
   struct Slot {
-    OutletFactory factory;
+    OutputFactory factory;
     Site made_for;
-    Outlet* outlet = nullptr;
+    Output* output = nullptr;
   };
 
-  void make_outlet(Slot& slot, const Site& site);
+  void make_output(Slot& slot, const Site& site);
   void log_changes(const Status& status);
 
   boost::asio::io_context& io_;
   Control& control_;
-  std::vector<std::unique_ptr<Outlet>> owned_;
+  std::vector<std::unique_ptr<Output>> owned_;
   std::vector<Slot> slots_;
 
   ZoneCounter zones_;

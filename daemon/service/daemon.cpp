@@ -59,30 +59,31 @@ class Daemon {
         }) {
     Service::Setup setup{.source = source,
                          .loaded = source.load(),
-                         .outlets = std::move(options.outlets),
+                         .outputs = std::move(options.outputs),
                          .state_directory = options.state_directory,
                          .hooks = hooks()};
     const Site site = setup.loaded.site;
-    FreshPipeline fresh = keeper_.start(site, setup.knowledge);
-    setup.pipeline = std::move(fresh.pipeline);
-    log_start(site, fresh.state, options.state_directory);
+    auto [saved, fitted, engine] = keeper_.start(site);
+    setup.knowledge = saved;
+    setup.engine = std::move(engine);
+    log_start(site, fitted, options.state_directory);
 
-    RunEvent start{.kind = RunEvent::Kind::kStart, .filter = site.tracker.filter, .state = fresh.state};
+    RunEvent start{.kind = RunEvent::Kind::kStart, .filter = site.tracker.filter, .known = fitted};
     if (!options.record_path.empty()) {
       start.site_text = without_connections(setup.loaded);
       setup.recorder = &recorder_;
     }
-    const Knowledge knowledge = setup.knowledge;
     service_.emplace(loop_, std::move(setup));
 
-    // Nothing is written until the outlets are up, so a start that fails leaves every file as it was.
+    // Nothing is written until the outputs are up, so a start that fails leaves every file as it was.
     if (!options.record_path.empty()) {
       recorder_.open(options.record_path, options.record_max_bytes);
       recorder_.add_event(std::move(start));
     }
-    keeper_.keep(knowledge, StateKeeper::When::kIfDue);
+    keeper_.keep(saved, StateKeeper::When::kIfDue);
     open_control_socket(options.control_path);
     service_->processor().start_live();
+    reader_.set_rate(instant_rate_hz(site));
     reader_.open(serial_ = site.serial);
   }
 
@@ -105,16 +106,17 @@ class Daemon {
             .on_heartbeat = [this] { manager_.show_alive(); },
             .on_site =
                 [this](const Site& site) {
+                  reader_.set_rate(instant_rate_hz(site));
                   if (site.serial != serial_) reader_.open(serial_ = site.serial);
                 },
             .keep = [this](const Knowledge& knowledge,
                            StateKeeper::When when) { keeper_.keep(knowledge, when); }};
   }
 
-  static void log_start(const Site& site, const PipelineState& state, const std::string& state_directory) {
+  static void log_start(const Site& site, const Knowledge& known, const std::string& state_directory) {
     log_info("rftrack {}: site '{}', {} nodes, filter {}, {}, {}", version(), site.name, site.node_count(),
-             site.tracker.filter, state.model ? fmt::format("model '{}'", state.model->kind) : "untrained",
-             state.baseline ? "saved baseline" : "no baseline yet");
+             site.tracker.filter, known.model ? fmt::format("model '{}'", known.model->kind) : "untrained",
+             known.baseline ? "saved baseline" : "no baseline yet");
     if (state_directory.empty()) log_info("without --state-dir, what is learned is lost on exit");
   }
 

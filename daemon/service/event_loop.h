@@ -38,7 +38,7 @@ class EventLoop {
   void run();
   void stop();
 
-  /// After `run`: ends the waits above, and gives the outlets' last handlers a moment.
+  /// After `run`: ends the waits above, and gives the outputs' last handlers a moment.
   void wind_down();
 
  private:

@@ -28,17 +28,18 @@ std::vector<LinkHealth> link_health(const Health& health, const Site& site) {
 
 }  // namespace
 
-Processor::Processor(EventLoop& loop, Worker& worker, Client& client, const Site& site,
-                     std::unique_ptr<Pipeline> pipeline, Recorder* recorder)
+Processor::Processor(EventLoop& loop, Worker& worker, Client& client, std::unique_ptr<Engine> engine,
+                     Recorder* recorder)
     : loop_(loop),
       worker_(worker),
       client_(client),
       recorder_(recorder),
       input_(kQueuedReads),
-      instants_(kQueuedInstants, {.people = std::vector<Person>(site.tracker.max_people)}),
-      session_(site, std::move(pipeline), *this),
-      health_(site.node_count()),
-      known_model_(session_.pipeline().model()) {
+      instants_(kQueuedInstants, {.people = std::vector<Person>(engine->site().tracker.max_people)}),
+      engine_(std::move(engine)),
+      health_(engine_->site().node_count()),
+      known_model_(engine_->model()) {
+  engine_->set_listener(*this);
   loop_.on_ring([this] { deliver_instants(); });
 }
 
@@ -60,7 +61,7 @@ void Processor::start(std::function<void()> work) {
 }
 
 void Processor::start_live() {
-  session_.never_wait();
+  engine_->never_wait();
   start([this] {
     Chunk chunk;
     while (!stopping_) {
@@ -79,7 +80,7 @@ void Processor::start_playback(Playback& playback, double speed, Progress progre
     // Subscribers that were waiting for the socket try again every 0.1 to 0.2 s.
     const Clock::time_point begin = Clock::now() + 300ms;
     const auto keep_pace = [&] {
-      const std::chrono::duration<double> due(speed > 0 ? session_.now_s() / speed : 0);
+      const std::chrono::duration<double> due(speed > 0 ? engine_->now_s() / speed : 0);
       while (true) {
         if (stopping_) throw Stopped();
         run_commands();
@@ -87,7 +88,7 @@ void Processor::start_playback(Playback& playback, double speed, Progress progre
         std::this_thread::sleep_for(2ms);
       }
     };
-    playback.play(session_, keep_pace, progress);
+    playback.play(*engine_, keep_pace, progress);
     loop_.post([this] { loop_.stop(); });
   });
 }
@@ -102,7 +103,7 @@ void Processor::stop() {
 Readout Processor::finish() {
   stop();
   deliver_instants();
-  return read_out({.state = true});
+  return read_out({.knowledge = true});
 }
 
 void Processor::feed(std::span<const uint8_t> bytes, bool reopened) {
@@ -143,34 +144,34 @@ void Processor::ask(Readout::Request request, std::function<void(const Readout&)
 
 void Processor::calibrate(std::function<void(bool)> done) {
   command([this, done = std::move(done)] {
-    session_.pipeline().calibrate();
+    engine_->calibrate();
     record({.kind = RunEvent::Kind::kCalibrate});
     has_new_input_ = false;
-    answer([done, calibrating = session_.pipeline().calibrating()] { done(calibrating); });
+    answer([done, calibrating = engine_->calibrating()] { done(calibrating); });
   });
 }
 
-void Processor::adopt(std::shared_ptr<const StoredModel> model,
-                      std::shared_ptr<const PreparedModel> prepared) {
-  command([this, model = std::move(model), prepared = std::move(prepared)] {
-    session_.pipeline().adopt(prepared);
-    known_model_ = session_.pipeline().model();
-    record({.kind = RunEvent::Kind::kAdopt, .state = {.model = model}});
+void Processor::adopt(UnpackedModel model) {
+  command([this, model = std::move(model)] {
+    engine_->adopt(model);
+    known_model_ = model.stored;
+    record({.kind = RunEvent::Kind::kAdopt, .known = {.model = model.stored}});
   });
 }
 
-void Processor::change_site(Site site, std::string site_text, std::shared_ptr<FreshPipeline> fresh) {
-  command([this, site = std::move(site), site_text = std::move(site_text), fresh = std::move(fresh)] {
-    session_.change_site(site, fresh ? std::move(fresh->pipeline) : nullptr);
-    record({.kind = fresh ? RunEvent::Kind::kStart : RunEvent::Kind::kSite,
-            .site_text = site_text,
-            .filter = site.tracker.filter,
-            .state = fresh ? fresh->state : PipelineState()});
+void Processor::change_site(PreparedSite prepared) {
+  command([this, prepared = std::move(prepared)]() mutable {
+    const auto kind = prepared.fresh ? RunEvent::Kind::kStart : RunEvent::Kind::kSite;
+    engine_->change_site(prepared.loaded.site, std::move(prepared.fresh));
+    record({.kind = kind,
+            .site_text = prepared.text_to_record,
+            .filter = prepared.loaded.site.tracker.filter,
+            .known = prepared.fresh_from});
   });
 }
 
-void Processor::set_watchers(std::vector<Outlet*> outlets) {
-  command([this, outlets = std::move(outlets)] { watchers_ = outlets; });
+void Processor::set_watchers(std::vector<Output*> outputs) {
+  command([this, outputs = std::move(outputs)] { watchers_ = outputs; });
 }
 
 void Processor::run_commands() {
@@ -186,7 +187,7 @@ void Processor::run_commands() {
 
 void Processor::track(const Chunk& chunk, bool after_gap) {
   const auto take = [this](const Record& input) {
-    session_.feed(input);
+    engine_->feed(input);
     record_postponed();
     if (recorder_ != nullptr) recorder_->add(input);
   };
@@ -196,7 +197,7 @@ void Processor::track(const Chunk& chunk, bool after_gap) {
 
 /// A replay must know of a postponement before it takes the input in which that happened.
 void Processor::record_postponed() {
-  for (auto& places = session_.postponed(); !places.empty(); places.pop_front()) {
+  for (auto& places = engine_->postponed(); !places.empty(); places.pop_front()) {
     if (recorder_ != nullptr) recorder_->add_event({RunEvent::Kind::kPostpone, places.front()});
   }
 }
@@ -204,20 +205,19 @@ void Processor::record_postponed() {
 void Processor::record(RunEvent event) {
   if (recorder_ == nullptr) return;
   record_postponed();
-  event.transmission = session_.transmissions();
+  event.transmission = engine_->transmissions();
   recorder_->add_event(std::move(event));
 }
 
 Readout Processor::read_out(Readout::Request request) {
-  Pipeline& pipeline = session_.pipeline();
-  const Site& site = session_.site();
-  Readout readout{.t_s = session_.now_s(),
-                  .transmissions = session_.transmissions(),
+  const Site& site = engine_->site();
+  Readout readout{.t_s = engine_->now_s(),
+                  .transmissions = engine_->transmissions(),
                   .loss = health_.loss(),
-                  .problem = session_.decoder().problem(),
-                  .model = pipeline.model()};
+                  .problem = engine_->decoder().problem(),
+                  .model = engine_->model()};
   readout.model_is_learned = std::exchange(known_model_, readout.model) != readout.model;
-  if (const auto base = session_.decoder().summary().base_station)
+  if (const auto base = engine_->decoder().summary().base_station)
     readout.station_drops = base->dropped_frames;
   readout.nodes.reserve(site.nodes.size());
   for (int node = 0; node < site.node_count(); ++node) {
@@ -225,10 +225,10 @@ Readout Processor::read_out(Readout::Request request) {
     readout.nodes.push_back(
         {site.nodes[node].id, health_.alive(node), heard.heard_share, heard.mean_rss_dbm});
   }
-  if (request.state && !pipeline.calibrating() && std::exchange(has_new_input_, false)) {
-    readout.state = pipeline.state();
+  if (request.knowledge && !engine_->calibrating() && std::exchange(has_new_input_, false)) {
+    readout.knowledge = engine_->knowledge();
   }
-  if (request.heat_map) pipeline.draw(readout.heat_map.emplace());
+  if (request.heat_map) engine_->draw(readout.heat_map.emplace());
   if (request.links) readout.links = link_health(health_, site);
   return readout;
 }
@@ -236,22 +236,19 @@ Readout Processor::read_out(Readout::Request request) {
 void Processor::on_column(const Column& column) {
   has_new_input_ = true;
   health_.add(column);
-  for (Outlet* outlet : watchers_) outlet->on_column(column);
+  for (Output* output : watchers_) output->on_column(column);
 }
 
-void Processor::on_instant(double t_s, const std::vector<Person>& people) {
-  sent_.t_s = t_s;
-  sent_.calibrating = session_.pipeline().calibrating();
-  sent_.people = people;
-  instants_.push(sent_);
+void Processor::on_instant(const Instant& instant) {
+  instants_.push(instant);
   loop_.ring();
 }
 
-void Processor::on_site(const Site& site, std::unique_ptr<Pipeline>&& replaced) {
-  if (replaced) {
-    worker_.post([doomed = std::shared_ptr(std::move(replaced))] {});
+void Processor::on_site(const Site& site, std::shared_ptr<Engine>&& spent) {
+  if (spent) {
+    worker_.post([to_destroy = std::move(spent)] {});
     health_ = Health(site.node_count());
-    known_model_ = session_.pipeline().model();
+    known_model_ = engine_->model();
     has_new_input_ = false;
   }
   answer([this, site] { client_.on_site_changed(site); });

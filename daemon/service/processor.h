@@ -5,11 +5,11 @@
 #include <thread>
 
 #include "base/progress.h"
-#include "engine/knowledge.h"
-#include "engine/session.h"
+#include "engine/engine.h"
 #include "input/health.h"
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "service/bounded_queue.h"
+#include "service/change.h"
 #include "service/event_loop.h"
 #include "service/recorder.h"
 #include "service/serial_reader.h"
@@ -19,18 +19,11 @@ namespace rftrack {
 
 class Playback;
 
-/// Everyone present at one filter time.
-struct Instant {
-  double t_s = 0;
-  bool calibrating = true;
-  std::vector<Person> people;
-};
-
 /// What the processing thread says of itself when asked.
 struct Readout {
   /// The parts that cost something.
   struct Request {
-    bool state = false;
+    bool knowledge = false;
     bool heat_map = false;
     bool links = false;
   };
@@ -42,16 +35,16 @@ struct Readout {
   uint64_t station_drops = 0;  ///< Frames that the base station could not hand over in time.
   std::string problem;         ///< Why bytes give no transmissions, if that is known.
   std::shared_ptr<const StoredModel> model;
-  bool model_is_learned = false;  ///< The pipeline has come up with it since the last readout.
+  bool model_is_learned = false;  ///< The learner has made it since the last readout.
 
-  std::optional<PipelineState> state;  ///< None unless there is a settled baseline with new input in it.
+  std::optional<Knowledge> knowledge;  ///< None unless there is a settled baseline with new input in it.
   std::optional<HeatMap> heat_map;
   std::optional<std::vector<LinkHealth>> links;
 };
 
 /// The processing thread. Live, it waits for nothing but input, and allocates nothing for a transmission.
 /// Its methods are for the I/O thread, where all of its answers arrive too.
-class Processor : private Session::Listener {
+class Processor : private Engine::Listener {
  public:
   class Client {
    public:
@@ -60,9 +53,9 @@ class Processor : private Session::Listener {
     virtual void on_site_changed(const Site& site) = 0;
   };
 
-  /// `worker` destroys replaced pipelines. `recorder` may be null.
-  Processor(EventLoop& loop, Worker& worker, Client& client, const Site& site,
-            std::unique_ptr<Pipeline> pipeline, Recorder* recorder);
+  /// `worker` destroys replaced trackers. `recorder` may be null.
+  Processor(EventLoop& loop, Worker& worker, Client& client, std::unique_ptr<Engine> engine,
+            Recorder* recorder);
   ~Processor() override;
 
   /// Tracks what `feed` is given.
@@ -86,13 +79,11 @@ class Processor : private Session::Listener {
   void ask(Readout::Request request, std::function<void(const Readout&)> on_readout);
 
   void calibrate(std::function<void(bool calibrating)> done);
-  void adopt(std::shared_ptr<const StoredModel> model, std::shared_ptr<const PreparedModel> prepared);
+  void adopt(UnpackedModel model);
 
-  /// Without a fresh pipeline, the old one goes on. `site_text` is for the recording.
-  void change_site(Site site, std::string site_text, std::shared_ptr<FreshPipeline> fresh);
-
+  void change_site(PreparedSite prepared);
   /// These are shown every column, and must stay alive until `stop`.
-  void set_watchers(std::vector<Outlet*> outlets);
+  void set_watchers(std::vector<Output*> outputs);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -117,8 +108,8 @@ class Processor : private Session::Listener {
   void record(RunEvent event);
   Readout read_out(Readout::Request request);
   void on_column(const Column& column) override;
-  void on_instant(double t_s, const std::vector<Person>& people) override;
-  void on_site(const Site& site, std::unique_ptr<Pipeline>&& replaced) override;
+  void on_instant(const Instant& instant) override;
+  void on_site(const Site& site, std::shared_ptr<Engine>&& spent) override;
 
   EventLoop& loop_;
   Worker& worker_;
@@ -137,10 +128,9 @@ class Processor : private Session::Listener {
   Instant received_;
 
   // The processing thread's own.
-  Session session_;
+  std::unique_ptr<Engine> engine_;
   Health health_;
-  std::vector<Outlet*> watchers_;
-  Instant sent_;
+  std::vector<Output*> watchers_;
   std::shared_ptr<const StoredModel> known_model_;
   bool has_new_input_ = false;
 

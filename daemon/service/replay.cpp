@@ -7,13 +7,11 @@
 namespace rftrack {
 namespace {
 
-class InstantForwarder : public Session::Listener {
+class InstantForwarder : public Engine::Listener {
  public:
   explicit InstantForwarder(const ReplayOptions& options) : options_(options) {}
 
-  void on_instant(double t_s, const std::vector<Person>& people) override {
-    options_.on_instant(t_s, people);
-  }
+  void on_instant(const Instant& instant) override { options_.on_instant(instant); }
 
  private:
   const ReplayOptions& options_;
@@ -23,12 +21,12 @@ class InstantForwarder : public Session::Listener {
 
 void replay(Playback& playback, ReplayOptions options) {
   Knowledge knowledge;
-  std::unique_ptr<Pipeline> pipeline = playback.start(knowledge);
-  if (options.speed == 0 && options.outlets.empty()) {
+  std::unique_ptr<Engine> engine = playback.start(knowledge);
+  if (options.speed == 0 && options.outputs.empty()) {
     InstantForwarder forwarder(options);
-    Session session(playback.loaded().site, std::move(pipeline), forwarder);
+    engine->set_listener(forwarder);
     return playback.play(
-        session, [] {}, options.progress);
+        *engine, [] {}, options.progress);
   }
 
   EventLoop loop;
@@ -36,8 +34,8 @@ void replay(Playback& playback, ReplayOptions options) {
   Service service(loop, {.source = playback.source(),
                          .loaded = playback.loaded(),
                          .knowledge = std::move(knowledge),
-                         .pipeline = std::move(pipeline),
-                         .outlets = std::move(options.outlets),
+                         .engine = std::move(engine),
+                         .outputs = std::move(options.outputs),
                          .hooks = {.on_instant = options.on_instant}});
   service.processor().start_playback(playback, options.speed, options.progress);
   loop.run();

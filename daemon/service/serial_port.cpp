@@ -34,10 +34,10 @@ SerialPort::SerialPort(std::string path, int baud) : path_(std::move(path)) {
   descriptor_ = Descriptor(::open(path_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   if (!descriptor_) {
     if (errno == EBUSY) throw busy(path_);
-    const char* cure = errno == EACCES || errno == EPERM
-                           ? "add this user to the group dialout"
-                           : "plug in the dongle, or name another device (see /dev/serial/by-id/)";
-    throw Error("cannot open {}: {}; {}", path_, errno_text(), cure);
+    const char* advice = errno == EACCES || errno == EPERM
+                             ? "add this user to the group dialout"
+                             : "plug in the dongle, or name another device (see /dev/serial/by-id/)";
+    throw Error("cannot open {}: {}; {}", path_, errno_text(), advice);
   }
   const int port = descriptor_.get();
   if (::isatty(port) == 0) throw Error("{} is not a serial port; 'rftrack replay' reads files", path_);

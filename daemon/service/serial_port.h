@@ -16,7 +16,7 @@ class PortBusy : public Error {
 /// A serial port in raw mode, held by this program alone.
 class SerialPort {
  public:
-  /// Throws Error with the cause and the cure: missing, forbidden, busy, or not a serial port.
+  /// Throws Error with the cause and what to do: missing, forbidden, busy, or not a serial port.
   SerialPort(std::string path, int baud);
   SerialPort(const SerialPort&) = delete;
   SerialPort& operator=(const SerialPort&) = delete;

@@ -21,12 +21,14 @@ using Clock = std::chrono::steady_clock;
 constexpr auto kFirstRetry = 20ms;
 constexpr auto kSlowestRetry = 1000ms;
 constexpr auto kSilenceLimit = 5s;
+/// Half of what a terminal holds before it makes the base station wait.
+constexpr int64_t kMaxGatheredBytes = 2048;
 
 }  // namespace
 
 struct SerialReader::Parts {
   Parts(asio::io_context& io, OnBytes bytes_handler)
-      : stream(io), timer(io), on_bytes(std::move(bytes_handler)) {}
+      : stream(io), timer(io), pause_timer(io), on_bytes(std::move(bytes_handler)) {}
 
   void open() {
     try {
@@ -44,6 +46,7 @@ struct SerialReader::Parts {
   void close() {
     ++generation;
     timer.cancel();
+    pause_timer.cancel();
     if (stream.is_open()) stream.release();
     port.reset();
     reopened = ever_read;
@@ -66,6 +69,25 @@ struct SerialReader::Parts {
       ever_read = true;
       on_bytes({buffer.data(), count}, std::exchange(reopened, false));
       report("");
+      gathered_bytes += count;
+      period > 0s && count < buffer.size() ? pause() : read();
+    });
+  }
+
+  /// Sleeps until the next read is due, or less if input is coming so fast that the terminal would fill.
+  void pause() {
+    const Clock::time_point now = Clock::now();
+    const Clock::duration gathered_for = std::min(now - std::exchange(paused_at, now), period);
+    const Clock::duration fills_in =
+        gathered_for * kMaxGatheredBytes / std::max<int64_t>(std::exchange(gathered_bytes, 0), 1);
+    // Keep the beat, so that each read brings one instant.
+    if (next_read <= now) next_read = next_read + period > now ? next_read + period : now + period;
+    // Asio wakes for every arrival on a descriptor that it holds, even with no read waiting.
+    stream.release();
+    pause_timer.expires_after(std::min(next_read - now, fills_in));
+    pause_timer.async_wait([this, mine = generation](error_code error) {
+      if (error || mine != generation) return;
+      stream.assign(port->descriptor());
       read();
     });
   }
@@ -103,6 +125,11 @@ struct SerialReader::Parts {
   std::optional<SerialPort> port;
   asio::posix::stream_descriptor stream;  ///< Borrows the port's descriptor.
   asio::steady_timer timer;               ///< For the next try while closed, and for silence while open.
+  asio::steady_timer pause_timer;
+  Clock::duration period{};  ///< Between reads.
+  Clock::time_point paused_at;
+  Clock::time_point next_read;
+  int64_t gathered_bytes = 0;  ///< Since `paused_at`.
   OnBytes on_bytes;
   std::array<uint8_t, kMaxReadBytes> buffer{};
   uint64_t generation = 0;  ///< Tells the handlers of an earlier opening to do nothing.
@@ -134,6 +161,11 @@ void SerialReader::open(const SerialSettings& settings) {
 
 void SerialReader::close() {
   parts_->close();
+}
+
+void SerialReader::set_rate(double rate_hz) {
+  parts_->period = std::chrono::duration_cast<Clock::duration>(
+      std::chrono::duration<double>(rate_hz > 0 ? 1 / rate_hz : 0));
 }
 
 const std::string& SerialReader::problem() const {

@@ -28,8 +28,10 @@ class SerialReader {
   /// Starts reading this port, and leaves any other.
   void open(const SerialSettings& settings);
   void close();
+  /// Lets input gather in the kernel, and reads it this many times a second. At 0 it reads as bytes come.
+  void set_rate(double rate_hz);
 
-  /// Why nothing arrives, with the cure. Empty while bytes arrive.
+  /// Why nothing arrives, with what to do. Empty while bytes arrive.
   const std::string& problem() const;
 
  private:

@@ -29,10 +29,10 @@ Service::Service(EventLoop& loop, Setup setup)
       site_text_(std::move(setup.loaded.text)),
       state_directory_(std::move(setup.state_directory)),
       knowledge_(std::move(setup.knowledge)),
-      readout_{.model = setup.pipeline->model()},
-      reporter_(loop.io(), site_, std::move(setup.outlets), *this),
-      processor_(loop, worker_, *this, site_, std::move(setup.pipeline), setup.recorder) {
-  processor_.set_watchers(reporter_.outlets());
+      readout_{.model = setup.engine->model()},
+      reporter_(loop.io(), site_, std::move(setup.outputs), *this),
+      processor_(loop, worker_, *this, std::move(setup.engine), setup.recorder) {
+  processor_.set_watchers(reporter_.outputs());
   loop_.post([this] { tick(); });
   loop_.every(kTick, [this] { tick(); });
 }
@@ -98,18 +98,18 @@ void Service::tick() {
   // While the processing thread does not answer, the status still goes out, and says that it is waiting.
   if (std::exchange(asking_, true)) return report_status();
 
-  const std::vector<Outlet*> outlets = reporter_.outlets();
-  const bool pictures = std::ranges::any_of(outlets, &Outlet::wants_pictures);
-  const Readout::Request request{.state = Clock::now() >= next_snapshot_,
+  const std::vector<Output*> outputs = reporter_.outputs();
+  const bool pictures = std::ranges::any_of(outputs, &Output::wants_pictures);
+  const Readout::Request request{.knowledge = Clock::now() >= next_snapshot_,
                                  .heat_map = pictures && state() != State::kWaiting,
                                  .links = pictures && ticks_++ % kTicksPerSecond == 0};
   processor_.ask(request, [this](const Readout& readout) {
     asking_ = false;
     take(readout);
     report_status();
-    for (Outlet* outlet : reporter_.outlets()) {
-      if (readout.heat_map && outlet->wants_pictures()) outlet->on_heat_map(*readout.heat_map);
-      if (readout.links && outlet->wants_pictures()) outlet->on_links(*readout.links);
+    for (Output* output : reporter_.outputs()) {
+      if (readout.heat_map && output->wants_pictures()) output->on_heat_map(*readout.heat_map);
+      if (readout.links && output->wants_pictures()) output->on_links(*readout.links);
     }
     hooks_.on_heartbeat();
   });
@@ -122,16 +122,18 @@ void Service::take(const Readout& readout) {
   readout_ = readout;
   if (readout.model_is_learned) {
     log_info("learned a better model of the site");
-    knowledge_.state.model = readout.model;
+    knowledge_.model = readout.model;
     knowledge_.model_learned_at = Clock::now();
   }
   When when = When::kIfDue;
-  if (readout.state && calibrations_under_way_ == 0) {
-    knowledge_.state.baseline = readout.state->baseline;
+  if (readout.knowledge && calibrations_under_way_ == 0) {
+    knowledge_.baseline = readout.knowledge->baseline;
+    knowledge_.baseline_is_current = false;
+    knowledge_.last_seen_m = readout.knowledge->last_seen_m;
     next_snapshot_ = Clock::now() + kSnapshotInterval;
     when = std::exchange(next_keep_, When::kIfDue);
   }
-  if (readout.model_is_learned || readout.state) hooks_.keep(knowledge_, when);
+  if (readout.model_is_learned || readout.knowledge) hooks_.keep(knowledge_, when);
 }
 
 void Service::on_instant(const Instant& instant) {
@@ -151,7 +153,7 @@ void Service::on_instant(const Instant& instant) {
     }
   }
   reporter_.report_people(instant.t_s, instant.people);
-  hooks_.on_instant(instant.t_s, instant.people);
+  hooks_.on_instant(instant);
 }
 
 void Service::calibrate() {
@@ -167,32 +169,25 @@ void Service::calibrate() {
   report_status();
 }
 
-std::shared_ptr<const StoredModel> Service::baseline() const {
-  return knowledge_.state.baseline && knowledge_.state.baseline->nodes == site_.nodes
-             ? knowledge_.state.baseline
-             : nullptr;
+Knowledge Service::knowledge() const {
+  Knowledge known = knowledge_;
+  known.model = readout_.model;
+  if (known.baseline && known.baseline->nodes() != site_.nodes) known.baseline = nullptr;
+  return known;
 }
 
 void Service::adopt(std::shared_ptr<const StoredModel> model) {
-  enqueue([this, model](const Site& site, const Knowledge& /*knowledge*/) {
-    const auto usable = fitted(model, site);
-    return [this, usable, prepared = prepare_model(site, usable)] {
-      processor_.adopt(usable, prepared);
-      readout_.model = knowledge_.state.model = usable;
-      knowledge_.model_learned_at = Clock::now();
-      hooks_.keep(knowledge_, When::kNow);
-      log_info("tracking with the new model");
-    };
-  });
+  enqueue({.model = std::move(model)});
 }
 
 void Service::reload(std::function<void()> done) {
+  Change change{.done = std::move(done)};
   try {
-    change_site(source_.load());
+    change.site = source_.load();
   } catch (const Error& error) {
     log_error("{} (going on with the site as it was)", error.what());
   }
-  enqueue([done = std::move(done)](const Site& /*site*/, const Knowledge& /*knowledge*/) { return done; });
+  enqueue(std::move(change));
 }
 
 void Service::save_site(const std::string& text) {
@@ -204,60 +199,57 @@ void Service::save_site(const std::string& text) {
   }
   source_.save(text, site_text_);
   site_text_ = text;
-  change_site(std::move(loaded));
+  enqueue({.site = std::move(loaded)});
 }
 
-void Service::change_site(LoadedSite loaded) {
-  enqueue([this, loaded = std::move(loaded)](const Site& site, Knowledge knowledge) {
-    std::shared_ptr<FreshPipeline> fresh;
-    const bool new_model = take_up_model_file(loaded.site, knowledge);
-    if (new_model) {
-      fresh = std::make_shared<FreshPipeline>(make_pipeline(loaded.site, knowledge.state));
-    } else if (!same_tracking(site, loaded.site)) {
-      fresh = std::make_shared<FreshPipeline>(make_pipeline_leniently(loaded.site, knowledge.state));
-    }
-    return [this, loaded, text = without_connections(loaded), fresh, new_model, knowledge] {
-      site_text_ = loaded.text;
-      if (new_model) {
-        knowledge_ = knowledge;
-        hooks_.keep(knowledge_, When::kNow);
+void Service::enqueue(Change change) {
+  changes_.push_back(std::move(change));
+  if (changes_.size() == 1) prepare_next_change();
+}
+
+void Service::prepare_next_change() {
+  // Commands are done in order, so by this answer the change before has taken effect.
+  processor_.ask({.knowledge = true}, [this](const Readout& readout) {
+    take(readout);
+    worker_.post([this, change = changes_.front(), site = site_, known = knowledge_] {
+      PreparedChange prepared;
+      try {
+        prepared = prepare(change, site, known);
+      } catch (const std::exception& error) {
+        log_error("{} (going on as before)", error.what());
       }
-      processor_.change_site(loaded.site, text, fresh);
-    };
+      loop_.post([this, prepared = std::move(prepared)]() mutable { swap_in(std::move(prepared)); });
+    });
   });
+}
+
+void Service::swap_in(PreparedChange prepared) {
+  if (prepared.site) {
+    site_text_ = prepared.site->loaded.text;
+    if (prepared.site->with_model_file) {
+      knowledge_ = *prepared.site->with_model_file;
+      hooks_.keep(knowledge_, When::kNow);
+    }
+    processor_.change_site(std::move(*prepared.site));
+  }
+  if (prepared.model) {
+    readout_.model = knowledge_.model = prepared.model->stored;
+    knowledge_.model_learned_at = Clock::now();
+    hooks_.keep(knowledge_, When::kNow);
+    processor_.adopt(std::move(*prepared.model));
+    log_info("tracking with the new model");
+  }
+  changes_.front().done();
+  changes_.pop_front();
+  if (!changes_.empty()) prepare_next_change();
 }
 
 void Service::on_site_changed(const Site& site) {
   site_ = site;
   reporter_.change_site(site_);
-  processor_.set_watchers(reporter_.outlets());
+  processor_.set_watchers(reporter_.outputs());
   hooks_.on_site(site_);
   log_info("reloaded the site");
-}
-
-void Service::enqueue(Change change) {
-  changes_.push_back(std::move(change));
-  if (changes_.size() == 1) begin_change();
-}
-
-void Service::begin_change() {
-  // Commands are done in order, so by this answer the change before has taken effect.
-  processor_.ask({.state = true}, [this](const Readout& readout) {
-    take(readout);
-    worker_.post([this, change = changes_.front(), site = site_, knowledge = knowledge_] {
-      std::function<void()> rest;
-      try {
-        rest = change(site, knowledge);
-      } catch (const std::exception& error) {
-        rest = [why = std::string(error.what())] { log_error("{} (going on as before)", why); };
-      }
-      loop_.post([this, rest] {
-        rest();
-        changes_.pop_front();
-        if (!changes_.empty()) begin_change();
-      });
-    });
-  });
 }
 
 }  // namespace rftrack

@@ -9,7 +9,7 @@
 
 namespace rftrack {
 
-/// What the daemon and a served replay share, on the I/O thread: the processing thread, the outlets, the
+/// What the daemon and a served replay share, on the I/O thread: the processing thread, the outputs, the
 /// status, and changes of site or model. The input is the owner's business.
 class Service final : public Control, private Processor::Client {
  public:
@@ -17,7 +17,7 @@ class Service final : public Control, private Processor::Client {
   struct Hooks {
     /// Why no input arrives, or nothing. A replay has none, and is never waiting.
     std::function<std::string()> input_problem;
-    std::function<void(double t_s, const std::vector<Person>&)> on_instant = [](double, const auto&) {};
+    std::function<void(const Instant&)> on_instant = [](const Instant&) {};
     std::function<void(const Status&)> on_status = [](const Status&) {};
     /// Five times a second, for as long as both threads are alive.
     std::function<void()> on_heartbeat = [] {};
@@ -30,8 +30,8 @@ class Service final : public Control, private Processor::Client {
     SiteSource source;
     LoadedSite loaded;
     Knowledge knowledge;
-    std::unique_ptr<Pipeline> pipeline;
-    std::vector<OutletFactory> outlets;
+    std::unique_ptr<Engine> engine;
+    std::vector<OutputFactory> outputs;
     std::string state_directory;
     Recorder* recorder = nullptr;
     Hooks hooks;
@@ -48,22 +48,18 @@ class Service final : public Control, private Processor::Client {
   void reload(std::function<void()> done);
 
   /// After the loop has stopped: ends the processing thread, offers the last state to `keep`, and tells
-  /// the outlets.
+  /// the outputs.
   void stop();
 
   void calibrate() override;
   void adopt(std::shared_ptr<const StoredModel> model) override;
-  std::shared_ptr<const StoredModel> model() const override { return readout_.model; }
-  std::shared_ptr<const StoredModel> baseline() const override;
+  Knowledge knowledge() const override;
   std::string site_text() const override { return site_text_; }
   void save_site(const std::string& text) override;
   std::string state_directory() const override { return state_directory_; }
 
  private:
   using Clock = std::chrono::steady_clock;
-
-  /// Does the slow part of a change on the worker, and returns the rest, to be done on the I/O thread.
-  using Change = std::function<std::function<void()>(const Site& site, Knowledge knowledge)>;
 
   void on_instant(const Instant& instant) override;
   void on_site_changed(const Site& site) override;
@@ -74,9 +70,9 @@ class Service final : public Control, private Processor::Client {
   void take(const Readout& readout);
   void report_status();
 
-  void change_site(LoadedSite loaded);
   void enqueue(Change change);
-  void begin_change();
+  void prepare_next_change();
+  void swap_in(PreparedChange prepared);
 
   EventLoop& loop_;
   Hooks hooks_;

@@ -14,68 +14,60 @@ StateKeeper::StateKeeper(const std::string& directory) {
   if (!directory.empty()) directory_.emplace(directory);
 }
 
-FreshPipeline StateKeeper::start(const Site& site, Knowledge& knowledge) {
-  load(knowledge, {}, {});
-  bool given = false;
+StateKeeper::Start StateKeeper::start(const Site& site) {
+  Start start;
+  load_saved_model(start.saved, {});
+  load_saved_baseline(start.saved);
+  bool from_file = false;
   try {
-    given = take_up_model_file(site, knowledge);
+    from_file = load_model_file(site, start.saved);
   } catch (const DamagedModelError& error) {
     log_warning("{} (going on without it)", error.what());
   }
   try {
-    return make_pipeline(site, knowledge.state);
+    start.engine = start_engine(site, start.fitted = start.saved, IfUnusable::kThrow);
   } catch (const Error&) {
-    // Find the part that is at fault. That is slow, so it is not done at every start.
-    const Knowledge first_try = knowledge;
-    const Pipeline without_saved_state(site,
-                                       {.model = given ? fitted(knowledge.state.model, site) : nullptr});
-    load(
-        knowledge,
-        [&](const StoredModel& model) {
-          prepare_model(site, fitted(std::make_shared<StoredModel>(model), site));
-        },
-        [&](const StoredModel& baseline) {
-          make_pipeline(site, {.baseline = std::make_shared<StoredModel>(baseline)});
-        });
-    if (given) {
-      const auto baseline = knowledge.state.baseline;
-      knowledge = first_try;
-      knowledge.state.baseline = baseline;
+    if (from_file) throw;
+    // The saved model may be at fault. Checking each copy of it is slow, so that is not done at every start.
+    load_saved_model(start.saved, [&](const StoredModel& model) {
+      unpack_model(site, fitted(std::make_shared<StoredModel>(model), site));
+    });
+    start.engine = start_engine(site, start.fitted = start.saved, IfUnusable::kGoWithout);
+  }
+  return start;
+}
+
+void StateKeeper::load_saved_model(Knowledge& known, const StateDirectory::Check& check) {
+  const auto saved = directory_ ? directory_->load(model_.name, check) : std::nullopt;
+  model_.on_disk = known.model = saved ? saved->contents : nullptr;
+  known.model_origin = saved ? directory_->load_note(kOriginNote) : "";
+  if (saved) known.model_learned_at = Clock::now() - std::chrono::seconds(static_cast<int64_t>(saved->age_s));
+}
+
+void StateKeeper::load_saved_baseline(Knowledge& known) {
+  const auto unpack = [&known](const StoredModel& stored) { load_baseline(stored, known); };
+  if (!directory_ || !directory_->load(baseline_.name, unpack)) return;
+  baseline_.on_disk = known.baseline;
+  baseline_.last_try = Clock::now();
+}
+
+void StateKeeper::keep(Knowledge known, When when) {
+  if (!directory_) return;
+  saver_.post([this, known = std::move(known), when] {
+    if (take_turn(model_, known.model, when) && directory_->save(model_.name, *known.model)) {
+      model_.on_disk = known.model;
+      directory_->save_note(kOriginNote, known.model_origin);
     }
-    return make_pipeline_leniently(site, knowledge.state);
-  }
-}
-
-void StateKeeper::load(Knowledge& knowledge, const StateDirectory::Check& check_model,
-                       const StateDirectory::Check& check_baseline) {
-  knowledge = {};
-  if (!directory_) return;
-  if (const auto saved = directory_->load(model_.name, check_model)) {
-    model_.on_disk = knowledge.state.model = saved->contents;
-    knowledge.model_learned_at = Clock::now() - std::chrono::seconds(static_cast<int64_t>(saved->age_s));
-    knowledge.model_origin = directory_->load_note(kOriginNote);
-  }
-  if (const auto saved = directory_->load(baseline_.name, check_baseline)) {
-    baseline_.on_disk = knowledge.state.baseline = saved->contents;
-    baseline_.last_try = Clock::now();
-  }
-}
-
-void StateKeeper::keep(Knowledge knowledge, When when) {
-  if (!directory_) return;
-  saver_.post([this, knowledge = std::move(knowledge), when] {
-    if (save(model_, knowledge.state.model, when)) directory_->save_note(kOriginNote, knowledge.model_origin);
-    save(baseline_, knowledge.state.baseline, when);
+    if (take_turn(baseline_, known.baseline, when) && directory_->save(baseline_.name, store_baseline(known)))
+      baseline_.on_disk = known.baseline;
   });
 }
 
-bool StateKeeper::save(Part& part, const std::shared_ptr<const StoredModel>& contents, When when) {
+bool StateKeeper::take_turn(Part& part, const std::shared_ptr<const void>& contents, When when) {
   const Clock::time_point now = Clock::now();
   const bool due = when == When::kNow || !part.last_try || now >= *part.last_try + part.interval;
   if (!due || !contents || contents == part.on_disk.lock()) return false;
   part.last_try = now;
-  if (!directory_->save(part.name, *contents)) return false;
-  part.on_disk = contents;
   return true;
 }
 

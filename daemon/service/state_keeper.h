@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "engine/knowledge.h"
+#include "engine/start.h"
 #include "engine/state_directory.h"
 #include "service/worker.h"
 
@@ -17,14 +17,19 @@ class StateKeeper {
   /// With an empty path nothing is loaded or saved.
   explicit StateKeeper(const std::string& directory);
 
-  /// Fills `knowledge` from the directory and from `tracker.model`, and builds a pipeline on it.
+  /// What the directory and `tracker.model` hold, and an engine that starts from it.
+  struct Start {
+    Knowledge saved;
+    Knowledge fitted;  ///< As `start_engine` leaves it.
+    std::unique_ptr<Engine> engine;
+  };
   /// Call it once, before `keep`.
-  FreshPipeline start(const Site& site, Knowledge& knowledge);
+  Start start(const Site& site);
 
   enum class When { kIfDue, kNow };
 
   /// Saves the parts that have changed. A part that is not due yet must be offered again.
-  void keep(Knowledge knowledge, When when);
+  void keep(Knowledge known, When when);
 
   /// Waits until everything is saved.
   void finish() { saver_.finish(); }
@@ -35,13 +40,14 @@ class StateKeeper {
   struct Part {
     const char* name;
     std::chrono::minutes interval;
-    std::weak_ptr<const StoredModel> on_disk;
+    std::weak_ptr<const void> on_disk;
     std::optional<Clock::time_point> last_try;
   };
 
-  void load(Knowledge& knowledge, const StateDirectory::Check& check_model,
-            const StateDirectory::Check& check_baseline);
-  bool save(Part& part, const std::shared_ptr<const StoredModel>& contents, When when);
+  void load_saved_model(Knowledge& known, const StateDirectory::Check& check);
+  void load_saved_baseline(Knowledge& known);
+  /// Whether to write `contents` now, which then counts as a try.
+  static bool take_turn(Part& part, const std::shared_ptr<const void>& contents, When when);
 
   std::optional<StateDirectory> directory_;
   Part model_{"model", std::chrono::minutes(5)};

@@ -10,7 +10,7 @@ namespace rftrack {
 constexpr size_t kMaxSiteFileBytes = 1 << 20;
 
 /// Reads and checks a site file. Relative paths in it start from the file's own folder.
-/// Throws an Error that names the file, the line, the key and the cure, and never holds a secret.
+/// Throws an Error that names the file, the line, the key and what to do, and never holds a secret.
 Site load_site(const std::string& path);
 
 /// The same for a file's bytes. `source_name` is for messages, and relative paths start from `folder`.

@@ -2,42 +2,27 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-/// Every transmission is scored as it comes. Nobody moves far in this time, so the beliefs take in the
-/// sum of those scores at its end.
-constexpr float kIntervalS = 0.033;
-constexpr float kLongestIntervalS = 0.5;
-constexpr float kLongestPredictionS = 1;
-constexpr float kOutageS = 5;
-constexpr float kUpheavalS = 4;
-constexpr float kCalibrationS = 3;
-constexpr float kCompanionVarM2 = 0.25;
-
-/// Tracked people soak up much of a newcomer's spread, so the search goes mostly by the shadow.
-constexpr float kNewcomerSpread = 0.3;
+constexpr const auto& tuned = tuning.timing;
 
 }  // namespace
 
-std::shared_ptr<const SiteModel> FusionTracker::maps_of(const Site& site,
-                                                        const std::shared_ptr<const LinkModel>& model) {
-  if (!model) return std::make_shared<const SiteModel>(site);
-  auto maps = std::dynamic_pointer_cast<const SiteModel>(model);
-  return maps ? maps : std::make_shared<const SiteModel>(site, *model);
-}
-
-FusionTracker::FusionTracker(const Site& site, TrackerStart start)
+FusionTracker::FusionTracker(const Site& site, std::shared_ptr<const SiteModel> model, const Knowledge& known)
     : site_(site),
-      model_(maps_of(site, start.model)),
-      monitor_(site, start.baseline ? std::move(*start.baseline) : Baseline(site), !start.baseline_is_old),
+      model_(std::move(model)),
+      monitor_(site, known.baseline ? *known.baseline : Baseline(site),
+               !known.baseline || known.baseline_is_current),
       roster_(site, *model_) {
-  if (!start.baseline) {
-    calibrating_s_ = kCalibrationS;
-  } else if (start.baseline_is_old) {
-    roster_.look_for_unseen(std::move(start.last_seen_m));
-  } else {
+  if (!known.baseline) {
+    calibrating_s_ = tuned.calibration_s;
+  } else if (known.baseline_is_current) {
     roster_.look_for_unseen();
+  } else {
+    roster_.look_for_unseen(known.last_seen_m);
   }
 }
 
@@ -49,8 +34,8 @@ void FusionTracker::step(const Column& column) {
 
   ++interval_columns_;
   const auto elapsed_s = static_cast<float>(column.t_s - interval_start_s_);
-  if (elapsed_s < kIntervalS || samples_.empty()) return;
-  const float duration_s = std::min(elapsed_s, kLongestIntervalS);
+  if (elapsed_s < tuned.interval_s || samples_.empty()) return;
+  const float duration_s = std::min(elapsed_s, tuned.longest_interval_s);
   // The slot length of a text log is not known, and its times may be bunched.
   const float cycle_s = duration_s * site_.node_count() / interval_columns_;
   interval_ = {column.t_s, duration_s,
@@ -62,7 +47,7 @@ void FusionTracker::step(const Column& column) {
 }
 
 void FusionTracker::resume(double t_s) {
-  const bool outage = last_sample_s_ && t_s - *last_sample_s_ > kOutageS;
+  const bool outage = last_sample_s_ && t_s - *last_sample_s_ > tuned.outage_s;
   if (outage && !calibrating()) roster_.look_for_unseen();
   if (outage || !last_sample_s_) {
     interval_start_s_ = t_s;
@@ -78,7 +63,7 @@ void FusionTracker::explain(int index, double t_s) {
   float error_db = sample.change_db;
   float people_var_db2 = 0;
   for (Hypothesis& track : tracks) {
-    track.predict(*model_, sample, monitor_.unrest_db2(sample), t_s);
+    track.predict(*model_, sample, monitor_.recent_var_db2(sample), t_s);
     everyone = everyone + track.interference;
     error_db -= track.effect.mean_db + track.entry->mean_db;
     people_var_db2 += track.entry->var_db2;
@@ -87,9 +72,10 @@ void FusionTracker::explain(int index, double t_s) {
     track.examine(*model_, sample, everyone - track.interference, tracks.size() == 1);
   if (Hypothesis* newcomer = roster_.candidate()) {
     newcomer->effect = newcomer->filter.effect(*model_, sample);
-    newcomer->examine(
-        *model_, sample, everyone, tracks.empty(),
-        tracks.empty() ? Emphasis{} : Emphasis{tracks.front().strength.mean(), kNewcomerSpread});
+    newcomer->examine(*model_, sample, everyone, tracks.empty(),
+                      tracks.empty()
+                          ? Emphasis{}
+                          : Emphasis{tracks.front().strength.mean(), tuning.people.newcomer_spread});
   }
 
   if (roster_.looking_for_unseen()) return;
@@ -98,23 +84,24 @@ void FusionTracker::explain(int index, double t_s) {
 }
 
 void FusionTracker::update(const Interval& interval) {
-  upheaval_s_ = monitor_.upheaval() ? kUpheavalS : std::max(upheaval_s_ - interval.duration_s, 0.0F);
-  const bool wary = roster_.tracks().size() > 1 || upheaval_s_ > 0;
-  for (Hypothesis& hypothesis : roster_.active()) hypothesis.update(*model_, interval, wary);
+  site_change_s_ = monitor_.site_has_changed() ? tuned.site_change_s
+                                               : std::max(site_change_s_ - interval.duration_s, 0.0F);
+  const bool cautious = roster_.tracks().size() > 1 || site_change_s_ > 0;
+  for (Hypothesis& hypothesis : roster_.active()) hypothesis.update(*model_, interval, cautious);
   calibrating_s_ = std::max(calibrating_s_ - interval.duration_s, 0.0F);
   if (!calibrating()) roster_.review(interval);
 }
 
 void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
   people.clear();
-  const double ahead_s = std::clamp<double>(now_s - interval_.t_s(), 0, kLongestPredictionS);
+  const double ahead_s = std::clamp<double>(now_s - interval_.t_s(), 0, tuned.longest_prediction_s);
   for (const Hypothesis& track : roster_.tracks()) {
     const Point velocity_m_s = track.filter.estimate().velocity_m_s;
     Person person{track.id, model_->grid().clamp_m(track.position_m() + ahead_s * velocity_m_s), velocity_m_s,
                   track.filter.error_covariance_m2(model_->training())};
     people.push_back(person);
-    person.covariance_m2.xx += kCompanionVarM2;
-    person.covariance_m2.yy += kCompanionVarM2;
+    person.covariance_m2.xx += tuning.people.companion_var_m2;
+    person.covariance_m2.yy += tuning.people.companion_var_m2;
     for (const Companions::Companion& companion : roster_.companions()) {
       person.id = companion.id;
       if (companion.host_id == track.id) people.push_back(person);
@@ -128,13 +115,13 @@ bool FusionTracker::calibrating() const {
 
 void FusionTracker::calibrate() {
   roster_.clear();
-  monitor_.doubt();
-  calibrating_s_ = kCalibrationS;
+  monitor_.forget_levels();
+  calibrating_s_ = tuned.calibration_s;
 }
 
-void FusionTracker::set_model(std::shared_ptr<const LinkModel> model) {
+void FusionTracker::set_model(std::shared_ptr<const SiteModel> model) {
   for (Hypothesis& hypothesis : roster_.active()) hypothesis.filter.release_model();
-  model_ = maps_of(site_, model);
+  model_ = std::move(model);
 }
 
 void FusionTracker::draw(HeatMap& heat_map) const {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "estimate/knowledge.h"
 #include "estimate/tracker.h"
 #include "tracker/links/link_monitor.h"
 #include "tracker/people/roster.h"
@@ -15,17 +16,16 @@ namespace rftrack {
 /// the others leave unexplained. One more, the candidate, looks for a newcomer in what is left after all.
 class FusionTracker : public Tracker {
  public:
-  FusionTracker(const Site& site, TrackerStart start);
+  /// `model` is `known.model` unpacked, or the untrained one.
+  FusionTracker(const Site& site, std::shared_ptr<const SiteModel> model, const Knowledge& known);
 
-  /// The form in which this filter uses a model: `model` itself if it is a SiteModel, else its tabulation.
-  static std::shared_ptr<const SiteModel> maps_of(const Site& site,
-                                                  const std::shared_ptr<const LinkModel>& model);
+  /// Goes on with another model, keeping the baseline and the tracks.
+  void set_model(std::shared_ptr<const SiteModel> model);
 
   void step(const Column& column) override;
   void locate(double now_s, std::vector<Person>& people) const override;
   bool calibrating() const override;
   void calibrate() override;
-  void set_model(std::shared_ptr<const LinkModel> model) override;
   const Baseline& baseline() const override { return monitor_.baseline(); }
   void draw(HeatMap& heat_map) const override;
 
@@ -55,7 +55,7 @@ class FusionTracker : public Tracker {
   int interval_columns_ = 0;
   Interval interval_;  ///< The last one that ended.
   bool interval_ended_ = false;
-  float upheaval_s_ = 0;     ///< Counts down.
+  float site_change_s_ = 0;  ///< Counts down.
   float calibrating_s_ = 0;  ///< Counts down.
 };
 

@@ -133,7 +133,7 @@ TEST_CASE("a file is replaced whole or not at all") {
   CHECK(read_file(path, 3) == "new");
 }
 
-TEST_CASE("a file error names the cause and the cure") {
+TEST_CASE("a file error names the cause and what to do") {
   CHECK_THROWS_WITH(
       write_atomically("/dev/full", "x"),
       "cannot write /dev/full: No space left on device; free some space or choose another disk");

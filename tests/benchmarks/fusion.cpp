@@ -10,7 +10,7 @@
 #include "analysis/scoring.h"
 #include "analysis/simulation/simulator.h"
 #include "base/vector_targets.h"
-#include "engine/pipeline.h"
+#include "engine/engine.h"
 #include "tests/benchmarks/ratios.h"
 #include "tracker/learning/map_fit.h"
 #include "tracker/learning/train_auto.h"
@@ -40,8 +40,8 @@ class Benchmark {
         scenario_(make_scenario(home_, {.people = people, .seconds = 120})) {
     home_.site.tracker.learn = false;
     {
-      const Scenario lesson = make_scenario(home_, {.seed = 2});
-      const Walk walk{simulate_columns(home_, lesson), lesson.path()};
+      const Scenario training_walk = make_scenario(home_, {.seed = 2});
+      const Walk walk{simulate_columns(home_, training_walk), training_walk.path()};
       model_ = std::make_shared<const StoredModel>(train_auto(home_.site, {&walk, 1}));
     }
     columns_ = simulate_columns(home_, scenario_);
@@ -50,14 +50,14 @@ class Benchmark {
   /// Prints a row, and returns the microseconds for a transmission.
   double track(std::string_view instructions = "best") const {
     const double start_s = cpu_s();
-    Pipeline pipeline(home_.site, {model_});
+    Engine engine(home_.site, {model_});
     const double ready_s = cpu_s() - start_s;
     const std::span<const Column> timed = occupied(columns_, scenario_);
     Track found;
     size_t steps = 0;
     const auto step = [&](const Column& column) {
-      pipeline.step(column);
-      if (++steps % 17 == 0) append_people(found, column.now_s, pipeline.people());
+      engine.step(column);
+      if (++steps % 17 == 0) append_people(found, column.now_s, engine.people());
     };
     std::for_each(columns_.data(), timed.data(), step);
     const double step_us = time_us(timed, step);
@@ -113,8 +113,8 @@ void learn() {
   const Home home = make_home(random_site());
   const auto untrained = std::make_shared<const SiteModel>(home.site);
   Movement movement;
-  collect_movement(home.site, untrained, simulate_columns(home, make_scenario(home)), nullptr, teaches,
-                   movement);
+  collect_movement(home.site, untrained, simulate_columns(home, make_scenario(home)), nullptr,
+                   is_fit_to_learn_from, movement);
   const double start_s = cpu_s();
   const std::vector<Point> path_m = smooth_path(*untrained, movement, movement.moments(), {});
   const double smoothed_s = cpu_s();

@@ -47,18 +47,18 @@ class Benchmark {
   double tracker(const std::string& name) {
     constexpr float kLevelDbm = -60;
     site_.tracker.filter = name;
-    TrackerStart known{.baseline = Baseline(site_)};
-    for_each_link(site_.node_count(), [&](Link link) { known.baseline->level(link) = {kLevelDbm, 100}; });
+    const auto baseline = std::make_shared<Baseline>(site_);
+    for_each_link(site_.node_count(), [&](Link link) { baseline->level(link) = {kLevelDbm, 100}; });
     const std::vector<Column> columns = to_columns(site_, observations_, [](Link) { return kLevelDbm; });
     try {
       const double start_s = cpu_s();
-      const auto tracker = make_paper_tracker(site_, std::move(known));
+      PaperTracker tracker(site_, nullptr, {.baseline = baseline, .baseline_is_current = true});
       const double ready_s = cpu_s() - start_s;
-      const auto step = [&](const Column& column) { tracker->step(column); };
+      const auto step = [&](const Column& column) { tracker.step(column); };
       const std::span<const Column> all(columns);
       std::for_each(all.begin(), all.begin() + kArrivalSteps, step);
       std::vector<Person> people;
-      tracker->locate(all[kArrivalSteps].t_s, people);
+      tracker.locate(all[kArrivalSteps].t_s, people);
       if (people.empty()) throw Error("it has not found the person, so there is nothing to time");
       return report(name, ready_s, time_us(all.subspan(kArrivalSteps), step));
     } catch (const Error& error) {
@@ -111,7 +111,7 @@ class Benchmark {
 void usual_size() {
   Benchmark benchmark(20, 80);
   double particle_us = 0;
-  for (const std::string& name : paper_filter_names()) {
+  for (const std::string& name : papers::filter_names()) {
     const double step_us = benchmark.tracker(name);
     if (name == "particle") particle_us = step_us;
   }
@@ -123,7 +123,7 @@ void usual_size() {
 
 void large_size() {
   Benchmark benchmark(64, 800);
-  for (const std::string& name : paper_filter_names()) benchmark.tracker(name);
+  for (const std::string& name : papers::filter_names()) benchmark.tracker(name);
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include <chrono>
 
 #include "analysis/simulation/simulator.h"
-#include "engine/make_link_model.h"
 #include "engine/train.h"
+#include "engine/unpack_model.h"
 #include "estimate/model_file.h"
 #include "papers/training/exponential_em.h"
 #include "tests/benchmarks/timing.h"

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "base/bytes.h"
-#include "engine/make_link_model.h"
+#include "engine/unpack_model.h"
 #include "estimate/packed_words.h"
 #include "support/catch.h"
 

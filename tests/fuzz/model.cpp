@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "base/bytes.h"
-#include "engine/make_link_model.h"
+#include "engine/unpack_model.h"
 #include "estimate/baseline.h"
 #include "estimate/model_file.h"
 #include "fuzz/fuzz.h"

@@ -25,7 +25,7 @@ class MemoryControl : public Control {
  public:
   void calibrate() override {}
   void adopt(std::shared_ptr<const StoredModel> /*model*/) override {}
-  std::shared_ptr<const StoredModel> model() const override { return nullptr; }
+  Knowledge knowledge() const override { return {}; }
   std::string site_text() const override { return text_; }
   std::string state_directory() const override { return ""; }
 

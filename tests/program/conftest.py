@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 pytest.register_assert_rewrite("harness")
-from harness import Process, Stick, Subscriber, rftrack, site_text  # noqa: E402
+from harness import Process, Station, Subscriber, rftrack, site_text  # noqa: E402
 
 
 def pytest_configure(config):
@@ -47,11 +47,11 @@ def walk(tmp_path_factory):
 
 
 @pytest.fixture
-def stick(tmp_path, cleanup):
+def station(tmp_path, cleanup):
     """A base station that is plugged in and silent."""
-    stick = Stick(tmp_path / "stick").plug()
-    cleanup.callback(stick.unplug)
-    return stick
+    station = Station(tmp_path / "station").plug()
+    cleanup.callback(station.unplug)
+    return station
 
 
 @pytest.fixture
@@ -65,11 +65,11 @@ def start(cleanup):
 
 
 @pytest.fixture
-def start_daemon(start, site, stick):
-    """Starts `rftrack run` on `site` and `stick`, and waits until it is ready. It has an `endpoint`."""
+def start_daemon(start, site, station):
+    """Starts `rftrack run` on `site` and `station`, and waits until it is ready. It has an `endpoint`."""
     def start_daemon(*flags, publish="tcp://127.0.0.1:*", **options):
-        stick.release()
-        daemon = start("run", "-c", site, "--device", stick.path, "--publish", publish, *flags, **options)
+        station.release()
+        daemon = start("run", "-c", site, "--device", station.path, "--publish", publish, *flags, **options)
         daemon.endpoint = daemon.expect(r"publishing on (\S+)")[1]
         daemon.expect("ready")
         daemon.wait_for_its_loop()

@@ -139,7 +139,7 @@ class Process:
         self.wait()
 
 
-class Stick:
+class Station:
     """A base station on a pseudo-terminal. `path` is a link that follows it, as udev's does."""
 
     def __init__(self, path):
@@ -236,7 +236,7 @@ class Subscriber:
         self.socket.close()
 
 
-def feed(stick, subscriber, walk, start_s, end_s):
+def feed(station, subscriber, walk, start_s, end_s):
     """Send a stretch of the walk as fast as it is tracked, and return the positions that came meanwhile.
 
     Those of its last 1.5 s may still be on their way, since an empty home gives only one a second."""
@@ -245,7 +245,7 @@ def feed(stick, subscriber, walk, start_s, end_s):
     for second in range(start_s, end_s, 5):
         length_s = min(5, end_s - second)
         subscriber.fed_s = max(subscriber.fed_s, positions[-1]["t"] if positions else 0) + length_s
-        stick.write(walk.data[second * walk.bytes_per_s:(second + length_s) * walk.bytes_per_s])
+        station.write(walk.data[second * walk.bytes_per_s:(second + length_s) * walk.bytes_per_s])
         subscriber.expect("position", lambda message: message["t"] >= subscriber.fed_s - 1.5)
     return positions[first:]
 

@@ -68,12 +68,12 @@ def test_the_terminal_ends_by_itself_with_nobody_reading(site):
     assert rftrack("simulate", "-c", site, "--pty", "--seconds", 5, "--speed", 100).stdout.startswith("/dev/")
 
 
-@pytest.mark.parametrize("flags, cure", [
+@pytest.mark.parametrize("flags, advice", [
     (["--scenario", "evenin"], "evening"), (["--setting", "opn"], "open"), (["--framing", "spar"], "spare"),
     (["--speed", 2], "--pty"), (["--people", 5], "0 to 4"), (["--seconds", "nan"], "not a number"),
     (["--seed", -1], "not a number"), (["--nodes", 8], "--site-out"), (["--truth", "-"], "of their own")])
-def test_a_wrong_simulate_call_names_the_cure(site, flags, cure):
-    assert cure in rftrack("simulate", "-c", site, *flags, status=2).stderr
+def test_a_wrong_simulate_call_names_the_remedy(site, flags, advice):
+    assert advice in rftrack("simulate", "-c", site, *flags, status=2).stderr
 
 
 def test_no_command_writes_over_its_input(walk, site, tmp_path):

@@ -65,9 +65,9 @@ def test_without_a_list_the_public_key_is_enough(keys, site, start_daemon):
     assert not is_admitted(endpoint)
 
 
-def test_the_wrong_key_file_is_explained(keys, site, stick):
+def test_the_wrong_key_file_is_explained(keys, site, station):
     site.write_text(site_text("publish: {curve_key_file: daemon.key}\n"))
-    done = rftrack("run", "-c", site, "--device", stick.path, "--publish", "tcp://127.0.0.1:*", status=1)
+    done = rftrack("run", "-c", site, "--device", station.path, "--publish", "tcp://127.0.0.1:*", status=1)
     assert "no secret key" in done.stderr
 
 

@@ -144,12 +144,12 @@ def test_a_wrong_request_leaves_the_dongle_alone(site, socket, network, flags, s
     assert not socket.flash(1).exists()
 
 
-def test_a_device_with_other_firmware_is_named(stick):
-    assert f"{stick.path} does not answer" in rftrack("provision", "--device", stick.path, status=1).stderr
+def test_a_device_with_other_firmware_is_named(station):
+    assert f"{station.path} does not answer" in rftrack("provision", "--device", station.path, status=1).stderr
 
 
 @pytest.mark.parametrize("framing", ["native", "classic"])
-def test_the_daemon_tracks_a_walker_through_the_firmware(site, stick, start_daemon, subscribe, tmp_path,
+def test_the_daemon_tracks_a_walker_through_the_firmware(site, station, start_daemon, subscribe, tmp_path,
                                                          framing):
     """20 nodes and a base station, with a fifth of all receptions lost and one channel jammed."""
     seconds, stream, truth = 64, tmp_path / "stream.bin", tmp_path / "truth.csv"
@@ -163,7 +163,7 @@ def test_the_daemon_tracks_a_walker_through_the_firmware(site, stick, start_daem
 
     subscriber = subscribe(start_daemon().endpoint)
     data = stream.read_bytes()
-    stick.play(data, 10 * len(data) / seconds)
+    station.play(data, 10 * len(data) / seconds)
     subscriber.expect("position", lambda message: message["t"] > times[-1] - 2)
 
     seen = [message for message in subscriber.messages["position"] if message["people"]]

@@ -82,25 +82,25 @@ def test_a_capture_may_come_through_a_pipe():
     assert json.loads(rftrack("inspect", "-", "--json", input=log).stdout)["records"] == 40
 
 
-def test_inspect_and_init_listen_to_a_device(start, stick, tmp_path):
+def test_inspect_and_init_listen_to_a_device(start, station, tmp_path):
     """Each would listen for an hour, so it is the unplug that ends it."""
     def listen(*arguments):
         process = start(*arguments, "--seconds", 3600)
         process.expect("listening to")
-        stick.write(frames(600))  # More than a terminal holds, so most of it has been read.
-        stick.unplug()
+        station.write(frames(600))  # More than a terminal holds, so most of it has been read.
+        station.unplug()
         assert process.wait() == 0, process.log
         return process.log
 
-    assert "nodes:        12\n" in listen("inspect", stick.path)
-    stick.plug()
-    listen("init", "--device", stick.path, "--out", tmp_path / "new.yaml")
+    assert "nodes:        12\n" in listen("inspect", station.path)
+    station.plug()
+    listen("init", "--device", station.path, "--out", tmp_path / "new.yaml")
     written = yaml.safe_load((tmp_path / "new.yaml").read_text())
-    assert written["serial"]["device"] == str(stick.path) and len(written["nodes"]) == 12
+    assert written["serial"]["device"] == str(station.path) and len(written["nodes"]) == 12
 
 
-def test_a_silent_device_is_an_error(stick):
-    assert "sent nothing" in rftrack("inspect", stick.path, "--seconds", 0.1, status=1).stderr
+def test_a_silent_device_is_an_error(station):
+    assert "sent nothing" in rftrack("inspect", station.path, "--seconds", 0.1, status=1).stderr
 
 
 def test_init_writes_a_valid_site_and_never_overwrites(capture, tmp_path):

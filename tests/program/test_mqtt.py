@@ -49,7 +49,7 @@ def watcher(broker, configure, watch):
     return watch()
 
 
-def test_entities_follow_a_walk_and_go_unavailable_without_the_stick(watcher, start_daemon, stick, walk):
+def test_entities_follow_a_walk_and_go_unavailable_without_the_station(watcher, start_daemon, station, walk):
     start_daemon()
     watcher.expect(AVAILABILITY, "online")
     entities = watcher.entities("rftrack test")
@@ -64,13 +64,13 @@ def test_entities_follow_a_walk_and_go_unavailable_without_the_stick(watcher, st
     assert watcher.values[TRACKING] == "offline"
     assert watcher.values[room["state_topic"]] == "None"
 
-    stick.play(walk.data, 5 * walk.bytes_per_s)
+    station.play(walk.data, 5 * walk.bytes_per_s)
     for name, state in {"room occupancy": "ON", "room people": "1", "shed occupancy": "OFF", "People": "1",
                         "Occupancy": "ON", "Silent nodes": "0", "Node 3 alive": "ON"}.items():
         watcher.until(lambda: (entities[name]["state_topic"], state) in watcher.history)
     watcher.until(lambda: (TRACKING, "online") in watcher.history)
 
-    stick.unplug()
+    station.unplug()
     watcher.expect(TRACKING, "offline")
     watcher.expect("rftrack/test/state", "waiting")
     assert watcher.values[room["state_topic"]] == "None"
@@ -81,10 +81,10 @@ def test_entities_follow_a_walk_and_go_unavailable_without_the_stick(watcher, st
         assert all(old != new for old, new in zip(payloads, payloads[1:])), topic
 
 
-def test_coordinates_are_sent_only_while_asked_for(watcher, configure, start_daemon, stick, walk):
+def test_coordinates_are_sent_only_while_asked_for(watcher, configure, start_daemon, station, walk):
     configure(coordinates=True)
     daemon = start_daemon()
-    stick.play(walk.data, 5 * walk.bytes_per_s)
+    station.play(walk.data, 5 * walk.bytes_per_s)
     positions = watcher.until(lambda: set(watcher.payloads("rftrack/test/person/1/x")) - {"None"})
     assert all(-1 <= float(x) <= 7 for x in positions)
     configure()
@@ -92,13 +92,13 @@ def test_coordinates_are_sent_only_while_asked_for(watcher, configure, start_dae
     watcher.until(lambda: not any("/person" in topic for topic in watcher.values))
 
 
-def test_the_button_calibrates_but_a_retained_press_does_not(watcher, start_daemon, stick, walk):
+def test_the_button_calibrates_but_a_retained_press_does_not(watcher, start_daemon, station, walk):
     watcher.publish("rftrack/test/calibrate", "PRESS", retain=True)
     daemon = start_daemon()
     watcher.expect(AVAILABILITY, "online")
     topic = watcher.entities("rftrack test")["Home is empty now"]["command_topic"]
     watcher.publish(topic, "something else")
-    stick.play(walk.data, 2 * walk.bytes_per_s)
+    station.play(walk.data, 2 * walk.bytes_per_s)
     daemon.expect("state: tracking")
     watcher.publish(topic, "PRESS")
     daemon.expect("is empty")
@@ -212,9 +212,9 @@ def test_tls_needs_a_trusted_certificate_for_the_host(configure, broker, watch, 
 @pytest.mark.parametrize("mqtt, cause", [
     ({"password": "x"}, "username"), ({"username": "ada", "password_file": "absent"}, "absent"),
     ({"ca_file": "site.yaml"}, "PEM")])
-def test_settings_that_cannot_work_are_refused_at_the_start(configure, site, stick, mqtt, cause):
+def test_settings_that_cannot_work_are_refused_at_the_start(configure, site, station, mqtt, cause):
     configure(**mqtt)
-    done = rftrack("run", "-c", site, "--device", stick.path, "--publish", "tcp://127.0.0.1:*", status=1)
+    done = rftrack("run", "-c", site, "--device", station.path, "--publish", "tcp://127.0.0.1:*", status=1)
     assert cause in done.stderr
 
 
@@ -227,13 +227,13 @@ def test_a_name_that_does_not_resolve_is_reported_once(configure, start_daemon, 
     assert daemon.log.count("does not resolve") == 1
 
 
-def test_a_frozen_broker_stops_neither_tracking_nor_exit(watcher, broker, start_daemon, subscribe, stick,
+def test_a_frozen_broker_stops_neither_tracking_nor_exit(watcher, broker, start_daemon, subscribe, station,
                                                          walk):
     daemon = start_daemon()
     watcher.expect(AVAILABILITY, "online")
     broker.popen.send_signal(signal.SIGSTOP)
     subscriber = subscribe(daemon.endpoint)
-    stick.play(walk.data, 5 * walk.bytes_per_s)
+    station.play(walk.data, 5 * walk.bytes_per_s)
     assert subscriber.expect("position", lambda message: message["people"])
     daemon.stop()
     broker.popen.send_signal(signal.SIGCONT)

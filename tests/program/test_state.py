@@ -12,14 +12,14 @@ from harness import (NODES, ROOT, as_rows, assert_same_positions, feed, free_por
 
 
 @pytest.fixture
-def state(stick, walk, model, start_daemon, subscribe, tmp_path):
+def state(station, walk, model, start_daemon, subscribe, tmp_path):
     """The state directory of a daemon that was given a model, saw the empty home, and was stopped."""
     state = tmp_path / "state"
     daemon = start_daemon("--state-dir", state, "--model", model)
-    feed(stick, subscribe(daemon.endpoint), walk, 0, 12)
+    feed(station, subscribe(daemon.endpoint), walk, 0, 12)
     daemon.stop()
-    stick.unplug()
-    stick.plug()
+    station.unplug()
+    station.plug()
     return state
 
 
@@ -27,12 +27,12 @@ def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
-def test_a_restart_tracks_at_once_someone_who_is_already_there(state, stick, walk, start_daemon, subscribe):
+def test_a_restart_tracks_at_once_someone_who_is_already_there(state, station, walk, start_daemon, subscribe):
     daemon = start_daemon(env={**os.environ, "STATE_DIRECTORY": str(state)})
     subscriber = subscribe(daemon.endpoint)
     status = subscriber.messages["status"][0]
     assert status["model"] == "auto" and status["model_age_s"] >= 0
-    assert as_rows(feed(stick, subscriber, walk, 25, 35))[0][0] < 4
+    assert as_rows(feed(station, subscriber, walk, 25, 35))[0][0] < 4
     assert "saved baseline" in daemon.log
 
 
@@ -66,15 +66,15 @@ def test_a_damaged_file_is_set_aside_and_the_last_good_one_is_used(state, start_
     assert {name: (state / f"{name}.damaged").read_bytes() for name in damaged} == damaged
 
 
-def test_with_every_file_damaged_it_starts_afresh(state, stick, walk, start_daemon, subscribe):
+def test_with_every_file_damaged_it_starts_afresh(state, station, walk, start_daemon, subscribe):
     for path in state.iterdir():
         path.write_text("noise")
     daemon = start_daemon("--state-dir", state, "--model", state / "model.origin")
     assert "untrained" in daemon.log
-    assert feed(stick, subscribe(daemon.endpoint), walk, 0, 25)[-1]["people"]
+    assert feed(station, subscribe(daemon.endpoint), walk, 0, 25)[-1]["people"]
 
 
-def test_files_of_a_newer_release_are_left_alone(state, stick, walk, model, start_daemon, subscribe):
+def test_files_of_a_newer_release_are_left_alone(state, station, walk, model, start_daemon, subscribe):
     for name in ("model", "baseline"):
         data = bytearray((state / name).read_bytes()[:-4])
         data[8:12] = struct.pack("<I", 999)
@@ -82,7 +82,7 @@ def test_files_of_a_newer_release_are_left_alone(state, stick, walk, model, star
     (state / "model.origin").unlink()
     before = files(state)
     daemon = start_daemon("--state-dir", state, "--model", model)
-    feed(stick, subscribe(daemon.endpoint), walk, 0, 15)
+    feed(station, subscribe(daemon.endpoint), walk, 0, 15)
     daemon.stop()
     assert "newer release" in daemon.log
     assert files(state) == before
@@ -94,19 +94,19 @@ def test_moving_a_node_costs_only_its_links(state, site, start_daemon):
     assert "node 1 moved; links kept: 55, dropped: 11" in log and "model 'auto'" in log
 
 
-def test_two_daemons_cannot_share_a_state_directory(site, stick, start_daemon, tmp_path):
+def test_two_daemons_cannot_share_a_state_directory(site, station, start_daemon, tmp_path):
     start_daemon("--state-dir", tmp_path / "state")
-    second = rftrack("run", "-c", site, "--device", stick.path, "--publish", "tcp://127.0.0.1:*",
+    second = rftrack("run", "-c", site, "--device", station.path, "--publish", "tcp://127.0.0.1:*",
                      "--state-dir", tmp_path / "state", status=1)
     assert "another rftrack" in second.stderr
 
 
-def test_calibrate_clears_a_ghost(stick, walk, start_daemon, subscribe):
+def test_calibrate_clears_a_ghost(station, walk, start_daemon, subscribe):
     daemon = start_daemon()
     subscriber = subscribe(daemon.endpoint)
-    feed(stick, subscriber, walk, 0, 25)
+    feed(station, subscriber, walk, 0, 25)
     # The same half second over and over: something now stands where the walker was.
-    stick.play(walk.data[25 * walk.bytes_per_s:][:walk.bytes_per_s // 2] * 4000, 5 * walk.bytes_per_s)
+    station.play(walk.data[25 * walk.bytes_per_s:][:walk.bytes_per_s // 2] * 4000, 5 * walk.bytes_per_s)
     assert subscriber.expect("position", lambda message: message["t"] > 30)["people"]
     wait_until(lambda: rftrack("calibrate", status=None).returncode == 0, "calibration")
     subscriber.expect("status", lambda status: status["state"] == "calibrating" and status["t"] > 29)
@@ -122,10 +122,10 @@ def test_calibrate_says_why_it_cannot(start_daemon, tmp_path):
     assert "waiting" in rftrack("calibrate", "--state-dir", state, status=1).stderr
 
 
-def test_new_zones_keep_the_track_and_a_bad_file_changes_nothing(site, stick, walk, start_daemon, subscribe):
+def test_new_zones_keep_the_track_and_a_bad_file_changes_nothing(site, station, walk, start_daemon, subscribe):
     daemon = start_daemon()
     subscriber = subscribe(daemon.endpoint)
-    (before,) = feed(stick, subscriber, walk, 0, 25)[-1]["people"]
+    (before,) = feed(station, subscriber, walk, 0, 25)[-1]["people"]
     for text, answer in (
             (site_text("zones: [{name: all, polygon: [[-2, -2], [8, -2], [8, 7], [-2, 7]]}]\n"), "reloaded"),
             (site_text("zoness: []\n"), "zoness.*going on"),
@@ -134,31 +134,31 @@ def test_new_zones_keep_the_track_and_a_bad_file_changes_nothing(site, stick, wa
         site.write_text(text)
         daemon.signal(signal.SIGHUP)
         daemon.expect(answer)
-    positions = feed(stick, subscriber, walk, 25, 30)
+    positions = feed(station, subscriber, walk, 25, 30)
     assert {person for _, person, _, _ in as_rows(positions)} == {before["id"]}
     assert all(message["people"] for message in positions)
     assert positions[-1]["people"][0]["zone"] == "all"
 
 
-def test_removing_a_node_keeps_the_baseline_and_gives_new_ids(site, stick, walk, start_daemon, subscribe):
+def test_removing_a_node_keeps_the_baseline_and_gives_new_ids(site, station, walk, start_daemon, subscribe):
     daemon = start_daemon()
     subscriber = subscribe(daemon.endpoint)
-    (before,) = feed(stick, subscriber, walk, 0, 25)[-1]["people"]
+    (before,) = feed(station, subscriber, walk, 0, 25)[-1]["people"]
     site.write_text(site_text(nodes=NODES[:-1]))
     daemon.signal(signal.SIGHUP)
     daemon.expect("baseline was learned: node 12 removed")
     daemon.expect("reloaded")
-    (after,) = feed(stick, subscriber, walk, 25, 35)[-1]["people"]
+    (after,) = feed(station, subscriber, walk, 25, 35)[-1]["people"]
     assert after["id"] > before["id"]
     assert len(subscriber.expect("status", lambda status: status["t"] > 30)["nodes"]) == 11
 
 
-def test_a_reload_moves_the_endpoint_unless_the_new_one_is_wrong(site, stick, start, subscribe):
+def test_a_reload_moves_the_endpoint_unless_the_new_one_is_wrong(site, station, start, subscribe):
     def publish_on(endpoint):
         site.write_text(site_text(f"publish: {{endpoint: '{endpoint}'}}\n"))
 
     publish_on("tcp://127.0.0.1:*")
-    daemon = start("run", "-c", site, "--device", stick.path)
+    daemon = start("run", "-c", site, "--device", station.path)
     daemon.wait_for_its_loop()
     subscribe(daemon.expect(r"publishing on (\S+)")[1])
     endpoint = f"tcp://127.0.0.1:{free_port()}"
@@ -176,12 +176,12 @@ def test_a_state_directory_of_version_1_still_opens(start_daemon, tmp_path):
 
 
 @pytest.mark.slow
-def test_what_it_learns_by_itself_is_saved_and_replayed(site, stick, start_daemon, subscribe, tmp_path):
+def test_what_it_learns_by_itself_is_saved_and_replayed(site, station, start_daemon, subscribe, tmp_path):
     state, recording, capture = tmp_path / "state", tmp_path / "run.rec", tmp_path / "walk.bin"
     rftrack("simulate", "-c", site, "--out", capture, "--seconds", 3000, "--setting", "open")
     daemon = start_daemon("--state-dir", state, "--record", recording)
     subscriber = subscribe(daemon.endpoint)
-    stick.play(capture.read_bytes(), capture.stat().st_size / 100)
+    station.play(capture.read_bytes(), capture.stat().st_size / 100)
     learned_s = subscriber.expect("status", lambda status: status["model"] == "auto")["t"]
     wait_until((state / "model").exists, "the model to be saved")
     subscriber.expect("position", lambda message: message["t"] > learned_s + 20)

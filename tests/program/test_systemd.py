@@ -26,16 +26,16 @@ def test_the_unit_verifies_and_is_hardened(tmp_path):
     assert float(exposure[1]) < 2.5
 
 
-def test_systemd_hears_of_start_state_reload_and_stop(stick, walk, start_daemon, cleanup):
+def test_systemd_hears_of_start_state_reload_and_stop(station, walk, start_daemon, cleanup):
     manager = ServiceManager(watchdog_s=1)
     cleanup.callback(manager.close)
-    stick.unplug()
+    station.unplug()
     daemon = start_daemon(env=manager.environment)
     manager.expect("READY=1")
     assert "cannot open" in manager.expect("STATUS=waiting")
-    for _ in range(5):  # A missing stick is no reason for a restart.
+    for _ in range(5):  # A missing station is no reason for a restart.
         manager.expect("WATCHDOG=1")
-    stick.plug().play(walk.data, 10 * walk.bytes_per_s)
+    station.plug().play(walk.data, 10 * walk.bytes_per_s)
     manager.expect("STATUS=tracking")
     daemon.signal(signal.SIGHUP)
     manager.expect("RELOADING=1")

@@ -81,7 +81,7 @@ def test_truth_that_does_not_fit_is_refused_and_the_old_model_stays(walk, tmp_pa
     assert sorted(path.name for path in tmp_path.iterdir()) == ["model", "truth.csv"]
 
 
-def test_wrong_calls_name_the_cure(walk, tmp_path):
+def test_wrong_calls_name_the_remedy(walk, tmp_path):
     model = tmp_path / "model"
     assert "did you mean 'exponential'" in train(walk, model, "--kind", "exponental", status=2).stderr
     both = "--truth", walk.truth, "--route", walk.truth

@@ -40,13 +40,13 @@ def open_tab(page, api, tab, screen=DESKTOP):
     page.click(f"[data-tab={tab}]")
 
 
-def test_a_person_moves_and_lights_up_a_zone(page, site, start_daemon, stick, walk):
+def test_a_person_moves_and_lights_up_a_zone(page, site, start_daemon, station, walk):
     site.write_text(site_text(ROOM))
     api = Api(start_daemon(*ANY_PORT))
     open_tab(page, api, "live")
     page.wait_for_text("#state", "No data")
 
-    stick.play(walk.data * 10, 4 * walk.bytes_per_s)
+    station.play(walk.data * 10, 4 * walk.bytes_per_s)
     first = wait_until(lambda: page.centres(".person circle"), "a person")[0]
     metre = math.dist(pixel(page, 0, 0), pixel(page, 1, 0))
     wait_until(lambda: any(math.dist(first, at) > 2 * metre for at in page.centres(".person circle")))
@@ -102,7 +102,7 @@ def test_drawing_and_dragging_are_saved_and_comments_survive(page, site, start_d
     wait_until(lambda: len(yaml.safe_load(site.read_text())["zones"]) == 1, "the zone to be deleted")
 
 
-def test_the_button_says_that_the_home_is_empty(page, start_daemon, stick, site, tmp_path):
+def test_the_button_says_that_the_home_is_empty(page, start_daemon, station, site, tmp_path):
     rftrack("simulate", "-c", site, "--scenario", "empty", "--seconds", 30, "--out", tmp_path / "empty.bin")
     data = (tmp_path / "empty.bin").read_bytes()
     api = Api(start_daemon(*ANY_PORT))
@@ -110,7 +110,7 @@ def test_the_button_says_that_the_home_is_empty(page, start_daemon, stick, site,
     page.wait_for_text("#state", "No data")
     page.click("#calibrate")
     page.wait_for_text("#toast", "No data is arriving")
-    stick.play(data * 40, len(data) // 5)
+    station.play(data * 40, len(data) // 5)
     page.wait_for_text("#headline", "Nobody is home")
 
     def is_obeyed():
@@ -202,10 +202,10 @@ class Walker:
         self.bytes_per_s = len(self.data) / seconds
         self.sent_s = 0
 
-    def play_until(self, t_s, stick, api):
+    def play_until(self, t_s, station, api):
         """Returns once the daemon has tracked it, give or take the frames on their way."""
         goal_s = (api.call("GET", "walk")["t"] or 0) + t_s - self.sent_s - 0.4
-        stick.write(self.data[round(self.sent_s * self.bytes_per_s):round(t_s * self.bytes_per_s)])
+        station.write(self.data[round(self.sent_s * self.bytes_per_s):round(t_s * self.bytes_per_s)])
         self.sent_s = t_s
 
         def has_caught_up():
@@ -215,7 +215,7 @@ class Walker:
 
 
 @pytest.mark.slow
-def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_daemon, stick, tmp_path):
+def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_daemon, station, tmp_path):
     site.write_text(site_text("tracker: {learn: false}\n"))
     api = Api(start_daemon(*ANY_PORT, "--state-dir", tmp_path / "state"))
     open_tab(page, api, "walk", PHONE)
@@ -230,10 +230,10 @@ def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_d
             page.wait_for_text("#spot-count", f"Spot {blocked + 1} of")
             page.click("#walk-skip")
             page.wait_for_text("#spot-count", f"Spot {blocked + 2} of")
-        walker.play_until(arrival_s + 0.5, stick, api)
+        walker.play_until(arrival_s + 0.5, station, api)
         page.click("#walk-arrive")
         page.wait_for_text("#walk-arrive", "Stand still")
-        walker.play_until(arrival_s + walker.STAY_S, stick, api)
+        walker.play_until(arrival_s + walker.STAY_S, station, api)
 
     page.wait_for("#walk-result")
     result = api.call("GET", "walk")

@@ -46,8 +46,8 @@ def test_another_site_can_neither_watch_nor_change_anything(api, site):
     assert site.read_text() == before
 
 
-def test_it_will_not_listen_off_loopback_without_a_token(site, stick):
-    done = rftrack("run", "-c", site, "--device", stick.path, "--publish", "tcp://127.0.0.1:*",
+def test_it_will_not_listen_off_loopback_without_a_token(site, station):
+    done = rftrack("run", "-c", site, "--device", station.path, "--publish", "tcp://127.0.0.1:*",
                    "--web", "0.0.0.0:0", status=1)
     assert "web.token" in done.stderr
 
@@ -92,7 +92,7 @@ def test_clients_are_limited_and_silent_ones_lock_nobody_out(api, cleanup):
     api.process.stop()
 
 
-def test_clients_that_stop_reading_delay_nobody(api, stick, walk, cleanup):
+def test_clients_that_stop_reading_delay_nobody(api, station, walk, cleanup):
     cleanup.callback(api.feed(sockopt=[(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)]).shutdown)
     api.call("PUT", "picture/image", b"\xff\xd8\xff".ljust(4_000_000))
     stalled = cleanup.enter_context(connect(api))
@@ -101,7 +101,7 @@ def test_clients_that_stop_reading_delay_nobody(api, stick, walk, cleanup):
 
     viewer = api.feed()
     cleanup.callback(viewer.shutdown)
-    stick.play(walk.data, 10 * walk.bytes_per_s)
+    station.play(walk.data, 10 * walk.bytes_per_s)
     assert expect(viewer, "position", lambda position: position["people"])["people"][0]["id"] == 1
     assert len(expect(viewer, "links")["links"]) == 66
     api.process.stop()

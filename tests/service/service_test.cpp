@@ -45,18 +45,26 @@ class Folder {
   std::string path_;
 };
 
-/// Every number that a session gives out.
-struct Trace : Session::Listener {
-  void on_instant(double t_s, const std::vector<Person>& people) override {
-    for (const Person& person : people) {
-      numbers.insert(numbers.end(), {t_s, person.position_m.x, person.position_m.y, person.covariance_m2.xx});
+/// Every number that an engine gives out.
+struct Trace : Engine::Listener {
+  void on_instant(const Instant& instant) override {
+    for (const Person& person : instant.people) {
+      numbers.insert(numbers.end(),
+                     {instant.t_s, person.position_m.x, person.position_m.y, person.covariance_m2.xx});
     }
   }
   std::vector<double> numbers;
 };
 
 std::shared_ptr<const StoredModel> numbered(float number) {
-  return std::make_shared<StoredModel>(StoredModel{.kind = "baseline", .shared = {number}});
+  return std::make_shared<StoredModel>(StoredModel{.kind = "baseline", .shared = {number, 0}});
+}
+
+/// Both its model and its baseline are saved as `numbered(number)`.
+Knowledge numbered_knowledge(float number) {
+  Knowledge known{.model = numbered(number)};
+  load_baseline(*known.model, known);
+  return known;
 }
 
 TEST_CASE("a full queue drops its oldest items, and tells where") {
@@ -127,9 +135,11 @@ TEST_CASE("a serial port passes every byte value, has one holder, and notices an
 TEST_CASE("state is saved at first, then only when due or urgent, and the copy before it is kept") {
   const Folder folder;
   StateKeeper keeper(folder / "state");
-  keeper.keep({.state = {numbered(1), numbered(1)}}, When::kIfDue);
-  keeper.keep({.state = {numbered(2), numbered(2)}}, When::kIfDue);
-  keeper.keep({.state = {.baseline = numbered(3)}}, When::kNow);
+  keeper.keep(numbered_knowledge(1), When::kIfDue);
+  keeper.keep(numbered_knowledge(2), When::kIfDue);
+  Knowledge only_baseline = numbered_knowledge(3);
+  only_baseline.model = nullptr;
+  keeper.keep(only_baseline, When::kNow);
   keeper.finish();
   CHECK(load_model(folder / "state/model") == *numbered(1));
   CHECK(load_model(folder / "state/baseline") == *numbered(3));
@@ -142,9 +152,8 @@ TEST_CASE("a saved model of an unknown kind is neither used nor overwritten") {
   const StoredModel unknown{.kind = "from-the-future", .nodes = site.nodes};
   save_model(folder / "model", unknown);
   StateKeeper keeper(folder / ".");
-  Knowledge knowledge;
-  CHECK(keeper.start(site, knowledge).pipeline->model() == nullptr);
-  keeper.keep({.state = {.model = numbered(1)}}, When::kNow);
+  CHECK(keeper.start(site).engine->model() == nullptr);
+  keeper.keep({.model = numbered(1)}, When::kNow);
   keeper.finish();
   CHECK(load_model(folder / "model") == unknown);
 }
@@ -160,7 +169,7 @@ TEST_CASE("saving the site checks it, keeps the previous version, and respects a
   std::string name;
   Service service(loop, {.source = source,
                          .loaded = loaded,
-                         .pipeline = std::make_unique<Pipeline>(loaded.site),
+                         .engine = std::make_unique<Engine>(loaded.site),
                          .hooks = {.input_problem = [] { return ""; },
                                    .on_site =
                                        [&](const Site& site) {
@@ -211,11 +220,11 @@ TEST_CASE("a run that outpaces its learner and adopts a model replays to the bit
     std::function<void(double)> at_instant;
     Service service(loop, {.source = {"", {}},
                            .loaded = loaded,
-                           .pipeline = std::make_unique<Pipeline>(loaded.site),
+                           .engine = std::make_unique<Engine>(loaded.site),
                            .recorder = &recorder,
-                           .hooks = {.on_instant = [&](double t_s, const std::vector<Person>& people) {
-                             live.on_instant(t_s, people);
-                             at_instant(t_s);
+                           .hooks = {.on_instant = [&](const Instant& instant) {
+                             live.on_instant(instant);
+                             at_instant(instant.t_s);
                            }}});
     const auto feed = [&](std::string_view bytes) {
       for (size_t at = 0; at < bytes.size(); at += SerialReader::kMaxReadBytes) {
@@ -242,9 +251,10 @@ TEST_CASE("a run that outpaces its learner and adopts a model replays to the bit
   Trace replayed;
   Playback playback("", {.capture_path = folder / "run.rec"});
   Knowledge knowledge;
-  Session session(playback.loaded().site, playback.start(knowledge), replayed);
+  const auto engine = playback.start(knowledge);
+  engine->set_listener(replayed);
   playback.play(
-      session, [] {}, ignore_progress);
+      *engine, [] {}, ignore_progress);
   CHECK(live.numbers.size() > 4000);
   // Only a replay uses the unfinished frames at the end.
   replayed.numbers.resize(live.numbers.size());

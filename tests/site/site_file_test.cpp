@@ -64,7 +64,7 @@ methods: {exponential: {gain_db: -4}}
   CHECK(site.model_parameters.gain_db == -4);
 }
 
-TEST_CASE("a wrong site file gets the line, the key and the cure") {
+TEST_CASE("a wrong site file gets the line, the key and what to do") {
   std::string too_many = "nodes:\n";
   for (int id = 1; id <= 65; ++id) too_many += fmt::format("  - {{id: {0}, x: {0}, y: 0}}\n", id);
   const std::pair<std::string, std::string> cases[] = {

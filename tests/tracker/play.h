@@ -4,7 +4,7 @@
 
 #include "analysis/scoring.h"
 #include "analysis/simulation/simulator.h"
-#include "engine/pipeline.h"
+#include "engine/engine.h"
 
 namespace rftrack {
 
@@ -21,24 +21,24 @@ inline Point spot(const Home& home, double across, double up) {
   return {std::lerp(low.x, high.x, across), std::lerp(low.y, high.y, up)};
 }
 
-/// Feeds a pipeline until `until_s`, and adds what it reports, ten times a second, to `track`.
-inline void play(Simulator& simulator, Pipeline& pipeline, Track& track, double until_s = 1e9,
+/// Feeds an engine until `until_s`, and adds what it reports, ten times a second, to `track`.
+inline void play(Simulator& simulator, Engine& engine, Track& track, double until_s = 1e9,
                  const std::function<void(Column&)>& alter = {}) {
   double due_s = 0;
   for (Column column; column.now_s < until_s && simulator.next(column);) {
     if (alter) alter(column);
-    pipeline.step(column);
+    engine.step(column);
     if (column.now_s < due_s) continue;
     due_s = column.now_s + 0.09;
-    append_people(track, column.now_s, pipeline.people());
+    append_people(track, column.now_s, engine.people());
   }
 }
 
-inline Track play(const Home& home, const Scenario& scenario, PipelineState state = {}) {
+inline Track play(const Home& home, const Scenario& scenario, const Knowledge& known = {}) {
   Simulator simulator(home, scenario);
-  Pipeline pipeline(home.site, std::move(state));
+  Engine engine(home.site, known);
   Track track;
-  play(simulator, pipeline, track);
+  play(simulator, engine, track);
   return track;
 }
 

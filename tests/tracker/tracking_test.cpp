@@ -90,11 +90,11 @@ TEST_CASE("a sitter is found again after a restart, and forgotten after calibrat
   const Home home = small_home();
   const Scenario scenario{.seconds = 90, .visits = {come_in(home, 10).sleep(100)}};
   Simulator simulator(home, scenario);
-  Pipeline before(home.site);
+  Engine before(home.site);
   Track track;
   play(simulator, before, track, 50);
 
-  Pipeline after(home.site, before.state());
+  Engine after(home.site, before.knowledge());
   CHECK(!after.calibrating());
   play(simulator, after, track, 53);
   REQUIRE(after.people().size() == 1);
@@ -111,14 +111,14 @@ TEST_CASE("a sitter is found again after a restart, and forgotten after calibrat
 TEST_CASE("a saved baseline that no longer fits makes no ghost", "[fusion]") {
   const Home home = small_home();
   Simulator simulator(home, {.seconds = 20});
-  Pipeline yesterday(home.site);
+  Engine yesterday(home.site);
   Track track;
   play(simulator, yesterday, track);
 
   const Scenario today{.seconds = 90,
                        .visits = {come_in(home, 40).walk_to(home.entrances_m[0])},
                        .moves = {{0, 3, spot(home, 0.5, 0.5)}, {0, 4, spot(home, 0.2, 0.6)}}};
-  const Score score = score_track(play(home, today, yesterday.state()), today.truth(), {.doorway_s = 10});
+  const Score score = score_track(play(home, today, yesterday.knowledge()), today.truth(), {.doorway_s = 10});
   CHECK(score.ghost_s == 0);
   CHECK(score.seen.value() == 1);
 }
@@ -135,9 +135,9 @@ TEST_CASE("fusion recovers from lost input and from a jump", "[fusion]") {
   const Scenario scenario{.seconds = after.end_s(), .visits = {before, after}};
   const double silence_s = GENERATE(0.0, 7.0);
   Simulator simulator(home, scenario);
-  Pipeline pipeline(home.site);
+  Engine engine(home.site);
   Track track;
-  play(simulator, pipeline, track, 1e9, [&](Column& column) {
+  play(simulator, engine, track, 1e9, [&](Column& column) {
     if (column.t_s > jump_s && column.t_s < jump_s + silence_s) column.rss_dbm.fill(kNotHeard);
   });
   const Score score = score_track(track, scenario.truth(),
@@ -163,9 +163,9 @@ TEST_CASE("fusion tracks at the same accuracy a year into a run", "[fusion]") {
   const Home home = small_home();
   const Scenario scenario = make_scenario(home, {.seconds = 70});
   Simulator simulator(home, scenario);
-  Pipeline pipeline(home.site);
+  Engine engine(home.site);
   Track late;
-  play(simulator, pipeline, late, 1e9, [](Column& column) {
+  play(simulator, engine, late, 1e9, [](Column& column) {
     column.t_s += kYearS;
     column.now_s += kYearS;
   });

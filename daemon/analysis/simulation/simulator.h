@@ -13,7 +13,7 @@ namespace rftrack {
 ///
 ///     const Home home = make_home(random_site());
 ///     Simulator simulator(home, make_scenario(home, {.name = "evening"}));
-///     for (Column column; simulator.next(column);) pipeline.step(column);
+///     for (Column column; simulator.next(column);) engine.step(column);
 class Simulator {
  public:
   /// `seed` is for noise, drift and loss.

@@ -34,8 +34,8 @@ class StreamDecoder {
 
   uint64_t frames() const;
 
-  /// Why the stream cannot be tracked as it should, and the cure; empty if all is well. Decoding goes on with
-  /// whatever does fit the site. This and `summary` allocate, so call them about once a second.
+  /// Why the stream cannot be tracked as it should, and what to do; empty if all is well. Decoding goes on
+  /// with whatever does fit the site. This and `summary` allocate, so call them about once a second.
   std::string problem() const;
 
   InputSummary summary() const;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "outputs/mqtt/broker_link.h"
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 
 namespace rftrack {
 

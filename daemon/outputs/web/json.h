@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "outputs/web/edit/layout.h"
 #include "outputs/web/floor_picture.h"
 #include "outputs/web/walk/guided_walk.h"

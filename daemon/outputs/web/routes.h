@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "outputs/messages.h"
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "outputs/web/feed.h"
 #include "outputs/web/floor_picture.h"
 #include "outputs/web/guard.h"

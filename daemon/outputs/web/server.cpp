@@ -46,7 +46,7 @@ constexpr std::array<std::pair<const char*, const char*>, 5> kSafetyHeaders{{
     {"Cache-Control", "no-store"},
 }};
 
-/// What the connections share. They keep it alive, as their handlers may run after the outlet is gone.
+/// What the connections share. They keep it alive, as their handlers may run after the output is gone.
 struct Shared {
   Shared(const Site& site, Control& control) : routes(site, control) {}
 
@@ -305,7 +305,7 @@ class Listener : public std::enable_shared_from_this<Listener> {
   bool accepting_ = false;
 };
 
-class Server final : public WebOutlet {
+class Server final : public WebOutput {
  public:
   Server(asio::io_context& io, const Site& site, Control& control)
       : shared_(std::make_shared<Shared>(site, control)),
@@ -344,7 +344,7 @@ class Server final : public WebOutlet {
 }  // namespace
 }  // namespace rftrack::web
 
-std::unique_ptr<rftrack::WebOutlet> rftrack::make_web_outlet(boost::asio::io_context& io, const Site& site,
+std::unique_ptr<rftrack::WebOutput> rftrack::make_web_output(boost::asio::io_context& io, const Site& site,
                                                              Control& control) {
   return std::make_unique<web::Server>(io, site, control);
 }

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 
 namespace boost::asio {
 class io_context;
@@ -12,7 +12,7 @@ class io_context;
 namespace rftrack {
 
 /// The floor-plan page and its routes, over HTTP and WebSocket.
-class WebOutlet : public Outlet {
+class WebOutput : public Output {
  public:
   /// Such as "http://127.0.0.1:8080/", with the real port where port 0 was asked for.
   virtual std::string url() const = 0;
@@ -21,6 +21,6 @@ class WebOutlet : public Outlet {
 /// Listens at `site.web->listen`, or at the default address if the site has no `web` section, and logs
 /// "Web page at URL". It asks nothing of `control` until `io` runs. Throws Error if it cannot listen, or
 /// if the address is off loopback and there is no token.
-std::unique_ptr<WebOutlet> make_web_outlet(boost::asio::io_context& io, const Site& site, Control& control);
+std::unique_ptr<WebOutput> make_web_output(boost::asio::io_context& io, const Site& site, Control& control);
 
 }  // namespace rftrack

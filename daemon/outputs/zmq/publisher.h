@@ -3,12 +3,12 @@
 #include <memory>
 #include <string>
 
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 
 namespace rftrack {
 
 /// The PUB socket, with the topics `position`, `zone` and `status`.
-class Publisher : public Outlet {
+class Publisher : public Output {
  public:
   /// With the real port, where `*` was asked for.
   virtual std::string endpoint() const = 0;

@@ -15,16 +15,16 @@ constexpr double kMaxGain = 0.25;
 
 }  // namespace
 
-OnlineBaseline::OnlineBaseline(const Site& site, std::optional<Baseline> known, bool is_old)
+OnlineBaseline::OnlineBaseline(const Site& site, const Knowledge& known)
     : nodes_(site.nodes),
       parameters_(site.filter_parameters.baseline),
-      levels_(known ? std::move(*known) : Baseline(site)),
+      levels_(known.baseline ? *known.baseline : Baseline(site)),
       heard_at_s_(site.node_count()),
       calibrating_(true) {
   for_each_link(site.node_count(), [&](Link link) {
     float& samples = levels_.level(link).samples;
     if (samples == 0) return;
-    samples = is_old ? kKnownSamples : kMaxSamples;
+    samples = known.baseline_is_current ? kMaxSamples : kKnownSamples;
     calibrating_ = false;
   });
 }

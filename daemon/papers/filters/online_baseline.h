@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "estimate/baseline.h"
+#include "estimate/knowledge.h"
 #include "papers/imaging/observation.h"
 #include "papers/models/link_table.h"
 #include "site/person.h"
@@ -15,7 +15,7 @@ namespace rftrack::papers {
 class OnlineBaseline {
  public:
   /// `known` is used at once. If it is old, it soon gives way to what is measured.
-  OnlineBaseline(const Site& site, std::optional<Baseline> known, bool is_old);
+  OnlineBaseline(const Site& site, const Knowledge& known);
 
   const Baseline& levels() const { return levels_; }
 

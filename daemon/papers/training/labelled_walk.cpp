@@ -79,7 +79,7 @@ LabelledWalk label_walk(const Site& site, const Walk& walk, std::span<const Time
   LabelledWalk labelled = with_levels(site, walk.columns, std::move(positions_m), true);
   labelled.is_truth = is_truth;
   if (walk.baseline) {
-    const Baseline baseline(site, *walk.baseline);
+    const Baseline& baseline = *walk.baseline;
     for_each_link(site.node_count(), [&](Link link) {
       if (baseline.level(link).samples > 0) labelled.levels_dbm[link] = baseline.level(link).mean_dbm;
     });

@@ -8,7 +8,7 @@
 
 namespace rftrack {
 
-/// Talks to one dongle that runs rftrack's firmware. Every failure is an Error that names the cure.
+/// Talks to one dongle that runs rftrack's firmware. Every failure is an Error that names what to do.
 class DonglePort {
  public:
   explicit DonglePort(const std::string& path);

@@ -5,22 +5,12 @@
 
 #include "base/parallel.h"
 #include "tracker/learning/self_training.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
 
-// A lesson is three minutes of movement at 20 nodes, and five at most. Shorter ones cover too little of
-// the floor, and make tracking worse on the rest of it.
-constexpr size_t kMaxSamples = 600'000;
-constexpr size_t kMaxMoments = 6000;
-
-constexpr double kAllowedS = 10;
-constexpr double kPostponeS = 5;
-constexpr int kRounds = 2;
-constexpr double kFirstRestS = 600;
-constexpr double kLongestRestS = 6 * 3600;
-/// Share of earlier self-learning that is carried forward, so that errors fade and do not add up.
-constexpr float kRemembered = 0.8;
+constexpr const auto& tuned = tuning.learning;
 
 struct Cancelled : std::exception {};
 
@@ -35,9 +25,9 @@ BackgroundLearner::Result learn(const Site& site, const SiteModel& current, cons
   try {
     std::optional<SiteModel> faded;
     if (current.training() == SiteModel::Training::kSelf)
-      faded.emplace(current).fade_toward(SiteModel(site), kRemembered);
-    std::shared_ptr<const SiteModel> model =
-        self_train(faded ? *faded : current, current, movement, kRounds, HoldOut::kEnd, effort);
+      faded.emplace(current).fade_toward(SiteModel(site), tuned.remembered_share);
+    std::shared_ptr<const SiteModel> model = self_train(faded ? *faded : current, current, movement,
+                                                        tuned.background_rounds, HoldOut::kEnd, effort);
     faded.reset();
     if (!model) return {};
     return {model, std::make_shared<const StoredModel>(model->store())};
@@ -49,7 +39,7 @@ BackgroundLearner::Result learn(const Site& site, const SiteModel& current, cons
 }  // namespace
 
 BackgroundLearner::BackgroundLearner(const Site& site) : site_(site) {
-  movement_.reserve(kMaxSamples, kMaxMoments);
+  movement_.reserve(tuned.batch_samples, tuned.batch_intervals);
 }
 
 BackgroundLearner::~BackgroundLearner() {
@@ -57,13 +47,13 @@ BackgroundLearner::~BackgroundLearner() {
 }
 
 void BackgroundLearner::observe(const FusionTracker& tracker, double t_s) {
-  if (std::isinf(due_s_)) due_s_ = t_s + kPostponeS;
+  if (std::isinf(due_s_)) due_s_ = t_s + tuned.postpone_s;
   if (job_.valid() || t_s < resume_s_) return;
 
-  movement_.observe(tracker, teaches(tracker));
+  movement_.observe(tracker, is_fit_to_learn_from(tracker));
   if (!movement_.full()) return;
   movement_.interrupt();
-  due_s_ = t_s + kAllowedS;
+  due_s_ = t_s + tuned.allowed_s;
   job_ = std::async(std::launch::async, [this, current = tracker.model(), idle = only_when_idle_] {
     return learn(site_, *current, movement_, outdated_, idle);
   });
@@ -81,7 +71,7 @@ BackgroundLearner::Result BackgroundLearner::take() {
   Result result = job_.get();
   const bool outdated = outdated_.exchange(false);
   resume_s_ = due_s_ + rest_s_;
-  rest_s_ = std::clamp(2 * rest_s_, kFirstRestS, kLongestRestS);
+  rest_s_ = std::clamp(2 * rest_s_, tuned.first_rest_s, tuned.longest_rest_s);
   movement_.clear();
   return outdated ? Result{} : result;
 }

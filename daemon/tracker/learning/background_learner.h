@@ -20,7 +20,7 @@ class BackgroundLearner {
   explicit BackgroundLearner(const Site& site);
   ~BackgroundLearner();
 
-  /// From the next lesson on, it uses only processor time that nothing else wants.
+  /// From the next batch on, it uses only processor time that nothing else wants.
   void work_only_when_idle() { only_when_idle_ = true; }
 
   /// Call it after each step of the tracker.
@@ -32,7 +32,7 @@ class BackgroundLearner {
   void postpone();
   Result take();
 
-  /// The model was replaced from outside, so a lesson in hand is out of date.
+  /// The model was replaced from outside, so the result of a batch that is being fitted is out of date.
   void start_over();
 
  private:

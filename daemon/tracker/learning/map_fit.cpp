@@ -4,9 +4,12 @@
 
 #include "base/parallel.h"
 #include "tracker/learning/kernel_fit.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
+
+constexpr const auto& tuned = tuning.fit;
 
 /// A kernel's width, and the weight of data that it takes to move halfway from the prior.
 struct Stiffness {
@@ -18,35 +21,21 @@ struct Recipe {
   Stiffness link_mean;     ///< Over the floor, for all of a link's channels.
   Stiffness channel_mean;  ///< Over the floor, for each channel.
   Stiffness spread;        ///< Over the floor.
-  float spread_share;      ///< Spread is understated on purpose: the full one drives estimates into corners.
+  float spread_share;
 };
 
-constexpr Recipe kGuided{{0.42, 1.1}, {0.37, 7}, {0.34, 0.7}, 0.85};
-constexpr Recipe kUnguided{{0.5, 2.5}, {0.4, 20}, {0.5, 1.5}, 0.7};
-
-// Profiles over excess path: the kernel's width in knots, and the prior weight at each level.
-constexpr float kProfileWidth = 1.5;
-constexpr float kSiteProfileWeight = 10;
-constexpr float kLinkProfileWeight = 2;
-constexpr float kChannelProfileWeight = 3.9;
-constexpr float kSpreadProfileWeight = 2;
-constexpr float kLinkGainVarDb2 = 2;
-constexpr float kChannelGainVarDb2 = 4.4;
-constexpr float kSpreadGainWeight = 20;
-
-/// A floor map fits its own samples better than it will fit new ones, so only this much of it is believed
-/// when the spread is worked out.
-constexpr float kExplainedShare = 0.2;
-constexpr float kVisitWidthM = 0.3;
-constexpr float kRestingWeight = 0.04;
-constexpr float kCoarseSpacingM = 0.5;
-constexpr float kFinestShare = 0.65;
-constexpr float kWalkingMS = 0.1;
-constexpr float kBriskMS = 0.3;
-constexpr float kSpreadOffsetDb2 = 0.15;
-/// Below 1, so that the spread answers to outliers more than a Student-t fit would.
-constexpr float kTailWeight = 0.57;
-constexpr float kSiteShare = 0.9;
+Recipe recipe_for(SiteModel::Training training) {
+  if (training == SiteModel::Training::kGuided) {
+    return {{tuned.guided_link_width_m, tuned.guided_link_weight},
+            {tuned.guided_channel_width_m, tuned.guided_channel_weight},
+            {tuned.guided_spread_width_m, tuned.guided_spread_weight},
+            tuned.guided_spread_share};
+  }
+  return {{tuned.self_link_width_m, tuned.self_link_weight},
+          {tuned.self_channel_width_m, tuned.self_channel_weight},
+          {tuned.self_spread_width_m, tuned.self_spread_weight},
+          tuned.self_spread_share};
+}
 
 /// Where the person was at one moment.
 struct Place {
@@ -81,13 +70,13 @@ struct Observation {
   float spread_rise(float share) const {
     const float expected_db2 = noise_db2 + fade * spread_db2;
     const float ratio = error_db * error_db / expected_db2;
-    const float bounded = share * ratio * (kTailDegrees + 1) / (kTailDegrees + kTailWeight * ratio);
-    return (bounded - 1) * expected_db2 / (fade * (spread_db2 + kSpreadOffsetDb2));
+    const float bounded = share * ratio * (kTailDegrees + 1) / (kTailDegrees + tuned.tail_weight * ratio);
+    return (bounded - 1) * expected_db2 / (fade * (spread_db2 + tuned.spread_offset_db2));
   }
 };
 
 void raise_spread(float& spread_db2, float rise) {
-  spread_db2 = std::max(spread_db2 + rise * (spread_db2 + kSpreadOffsetDb2), 0.0F);
+  spread_db2 = std::max(spread_db2 + rise * (spread_db2 + tuned.spread_offset_db2), 0.0F);
 }
 
 std::vector<Place> places_of(const FloorGrid& grid, std::span<const Moment> moments,
@@ -103,18 +92,19 @@ std::vector<Place> places_of(const FloorGrid& grid, std::span<const Moment> mome
       ++last;
     const double speed_m_s =
         distance(path_m[first], path_m[last]) / (moments[last].t_s() - moments[first].t_s() + 1e-6);
-    const auto brisk = static_cast<float>(std::min(speed_m_s / kBriskMS, 1.0));
-    places.push_back({grid.stencil(path_m[index]), path_m[index], static_cast<float>(speed_m_s),
-                      moments[index].interval.cycle_s * (kRestingWeight + (1 - kRestingWeight) * brisk)});
+    const auto brisk = static_cast<float>(std::min(speed_m_s / tuned.brisk_m_s, 1.0));
+    places.push_back(
+        {grid.stencil(path_m[index]), path_m[index], static_cast<float>(speed_m_s),
+         moments[index].interval.cycle_s * (tuned.resting_weight + (1 - tuned.resting_weight) * brisk)});
   }
   return places;
 }
 
 /// The samples, sorted by link.
-class Lessons {
+class TrainingSet {
  public:
-  Lessons(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
-          std::span<const Point> path_m)
+  TrainingSet(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
+              std::span<const Point> path_m)
       : prior_(prior),
         places_(places_of(prior.grid(), moments, path_m)),
         by_link_(prior.links()),
@@ -138,7 +128,7 @@ class Lessons {
     double walked_m = 0;
     double cycles = 0;
     for (const Place& place : places_) {
-      if (place.speed_m_s < kWalkingMS) continue;
+      if (place.speed_m_s < tuned.walking_m_s) continue;
       walked_m += place.speed_m_s * cycle_s_;
       ++cycles;
     }
@@ -149,7 +139,7 @@ class Lessons {
     std::vector<float> map_s(prior_.grid().padded_cells());
     for (const Place& place : places_) place.at.add(map_s.data(), place.weight_s);
     std::vector<float> scratch;
-    prior_.grid().blur(map_s, kVisitWidthM, scratch);
+    prior_.grid().blur(map_s, tuned.visit_width_m, scratch);
     return map_s;
   }
 
@@ -186,23 +176,23 @@ struct SiteProfile {
   std::array<ProfileFit, 2> spread_rises;
 };
 
-SiteProfile fit_site(const Lessons& lessons, int links, const Recipe& recipe) {
+SiteProfile fit_site(const TrainingSet& samples, int links, const Recipe& recipe) {
   constexpr size_t kStride = 7;
   std::vector<Observation> all;
   for (int link = 0; link < links; ++link) {
-    const std::vector<Observation> some = lessons.observations(link, kStride);
+    const std::vector<Observation> some = samples.observations(link, kStride);
     all.insert(all.end(), some.begin(), some.end());
   }
   SiteProfile site;
   for (const Observation& seen : all)
     site.mean_db.add(seen.coordinate, kStride * seen.weight_for_link(), seen.error_db);
-  site.mean_db.solve(1, kSiteProfileWeight);
+  site.mean_db.solve(1, tuned.site_profile_weight);
   for (Observation& seen : all) seen.error_db -= site.mean_db.at(seen.coordinate);
   for (ProfileFit& rise : site.spread_rises) {
     for (const Observation& seen : all)
       rise.add(seen.coordinate, kStride * seen.place->weight_s,
-               seen.spread_rise(kSiteShare * recipe.spread_share));
-    rise.solve(1, kSiteProfileWeight);
+               seen.spread_rise(tuned.site_share * recipe.spread_share));
+    rise.solve(1, tuned.site_profile_weight);
     for (Observation& seen : all) raise_spread(seen.spread_db2, rise.at(seen.coordinate));
   }
   return site;
@@ -225,9 +215,9 @@ class LinkFit {
   void fit_means(const SiteProfile& site, std::span<const int> channels) {
     std::vector<float> common_db(coordinates_.size());
     take_profile(site.mean_db, observations_, common_db);
-    take_gain(observations_, kLinkGainVarDb2, &Observation::weight_for_link, 2, common_db);
-    take_profile(profile(observations_, &Observation::weight_for_link, kLinkProfileWeight), observations_,
-                 common_db);
+    take_gain(observations_, tuned.link_gain_var_db2, &Observation::weight_for_link, 2, common_db);
+    take_profile(profile(observations_, &Observation::weight_for_link, tuned.link_profile_weight),
+                 observations_, common_db);
 
     std::stable_sort(observations_.begin(), observations_.end(),
                      [](const auto& a, const auto& b) { return a.channel < b.channel; });
@@ -240,8 +230,9 @@ class LinkFit {
                                             [&](const auto& seen) { return seen.channel == channel; });
       const std::span<Observation> some = own.emplace_back(first, end);
       std::vector<float>& mean_db = own_db.emplace_back(model_.mean_map_db(link_, channel));
-      take_gain(some, kChannelGainVarDb2, &Observation::weight_for_channel, 0.5F, mean_db);
-      take_profile(profile(some, &Observation::weight_for_channel, kChannelProfileWeight), some, mean_db);
+      take_gain(some, tuned.channel_gain_var_db2, &Observation::weight_for_channel, 0.5F, mean_db);
+      take_profile(profile(some, &Observation::weight_for_channel, tuned.channel_profile_weight), some,
+                   mean_db);
     }
 
     take_floor(observations_, &Observation::weight_for_link, recipe_.link_mean, common_db);
@@ -264,7 +255,7 @@ class LinkFit {
     ProfileFit rise;
     for (const Observation& seen : observations_)
       rise.add(seen.coordinate, seen.place->weight_s, seen.spread_rise(recipe_.spread_share));
-    rise.solve(2 * kProfileWidth, kSpreadProfileWeight);
+    rise.solve(2 * tuned.profile_width_knots, tuned.spread_profile_weight);
     raise_by_profile(rise);
 
     // A rise is bounded, so a place that needs much takes two.
@@ -288,7 +279,7 @@ class LinkFit {
   static ProfileFit profile(std::span<const Observation> some, Weight weight, float prior_weight) {
     ProfileFit fit;
     for (const Observation& seen : some) fit.add(seen.coordinate, (seen.*weight)(), seen.error_db);
-    fit.solve(kProfileWidth, prior_weight);
+    fit.solve(tuned.profile_width_knots, prior_weight);
     return fit;
   }
 
@@ -320,7 +311,7 @@ class LinkFit {
     for (const Observation& seen : some) floor_.add(seen.place->at, (seen.*weight)(), seen.error_db);
     floor_.solve(stiffness.width, stiffness.prior_weight);
     for (Observation& seen : some)
-      seen.error_db -= kExplainedShare * seen.place->at.read(floor_.map().data());
+      seen.error_db -= tuned.explained_share * seen.place->at.read(floor_.map().data());
     for (size_t cell = 0; cell < mean_db.size(); ++cell) mean_db[cell] += floor_.map()[cell];
   }
 
@@ -339,8 +330,8 @@ class LinkFit {
       weights[seen.channel] += weight;
     }
     for (int channel = 0; channel < kMaxChannels; ++channel) {
-      const float gain =
-          model_.spread_gain(link_, channel) * (1 + rises[channel] / (weights[channel] + kSpreadGainWeight));
+      const float gain = model_.spread_gain(link_, channel) *
+                         (1 + rises[channel] / (weights[channel] + tuned.spread_gain_weight));
       model_.set_spread_gain(link_, channel,
                              std::clamp(gain, SiteModel::kMinSpreadGain, SiteModel::kMaxSpreadGain));
     }
@@ -359,23 +350,22 @@ class LinkFit {
 
 SiteModel fit_maps(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
                    std::span<const Point> path_m, SiteModel::Training training, const Effort& effort) {
-  const Lessons lessons(prior, movement, moments, path_m);
-  Recipe recipe = kUnguided;
+  const TrainingSet samples(prior, movement, moments, path_m);
+  Recipe recipe = recipe_for(training);
   if (training == SiteModel::Training::kGuided) {
     // Samples close together resolve finer fading.
-    recipe = kGuided;
     recipe.channel_mean.width *=
-        std::clamp(std::pow(lessons.spacing_m() / kCoarseSpacingM, 0.25F), kFinestShare, 1.0F);
+        std::clamp(std::pow(samples.spacing_m() / tuned.coarse_spacing_m, 0.25F), tuned.finest_share, 1.0F);
   }
-  const SiteProfile site = fit_site(lessons, prior.links(), recipe);
-  const bool per_channel = prior.fits_channel_maps(static_cast<int>(lessons.channels().size()));
+  const SiteProfile site = fit_site(samples, prior.links(), recipe);
+  const bool per_channel = prior.fits_channel_maps(static_cast<int>(samples.channels().size()));
   SiteModel model = prior;
   model.set_training(std::max(prior.training(), training));
-  model.add_visits(lessons.visited_s());
+  model.add_visits(samples.visited_s());
   const auto fit_link = [&](int link) {
     effort.check();
-    LinkFit fit(model, link, lessons.observations(link), recipe);
-    fit.fit_means(site, per_channel ? std::span(lessons.channels()) : std::span<const int>());
+    LinkFit fit(model, link, samples.observations(link), recipe);
+    fit.fit_means(site, per_channel ? std::span(samples.channels()) : std::span<const int>());
     fit.fit_spread(site);
   };
   parallel_for(prior.links(), fit_link, effort.max_threads);

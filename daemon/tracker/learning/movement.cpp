@@ -1,10 +1,12 @@
 #include "tracker/learning/movement.h"
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kLongestPauseS = 5;
-constexpr float kLongestBreakS = 1;
+constexpr const auto& tuned = tuning.learning;
+
 /// More than an interval holds, however slow the network.
 constexpr size_t kSpareSamples = 20000;
 
@@ -42,19 +44,17 @@ void Movement::clear() {
 
 bool follows(const Moment& moment, const Moment& next) {
   const double gap_s = next.interval.end_s - moment.interval.end_s;
-  return gap_s > 0 && gap_s < kLongestBreakS;
+  return gap_s > 0 && gap_s < tuned.longest_break_s;
 }
 
-bool teaches(const FusionTracker& tracker) {
-  return tracker.lone_person_still_s().value_or(kLongestPauseS) < kLongestPauseS;
+bool is_fit_to_learn_from(const FusionTracker& tracker) {
+  return tracker.lone_person_still_s().value_or(tuned.longest_pause_s) < tuned.longest_pause_s;
 }
 
 void collect_movement(const Site& site, const std::shared_ptr<const SiteModel>& model,
-                      std::span<const Column> columns, const StoredModel* baseline,
+                      std::span<const Column> columns, const std::shared_ptr<const Baseline>& baseline,
                       const std::function<bool(const FusionTracker&)>& keep, Movement& movement) {
-  TrackerStart start{.model = model};
-  if (baseline) start.baseline.emplace(site, *baseline);
-  FusionTracker tracker(site, std::move(start));
+  FusionTracker tracker(site, model, {.baseline = baseline, .baseline_is_current = true});
   for (const Column& column : columns) {
     tracker.step(column);
     movement.observe(tracker, tracker.ended_interval() && !tracker.calibrating() && keep(tracker));

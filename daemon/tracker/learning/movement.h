@@ -48,11 +48,11 @@ class Movement {
 bool follows(const Moment& moment, const Moment& next);
 
 /// Whether the last interval is one to learn from without truth: one person for sure, and not long at rest.
-bool teaches(const FusionTracker& tracker);
+bool is_fit_to_learn_from(const FusionTracker& tracker);
 
 /// Runs the tracker over a walk, for the sake of its baseline, and adds the intervals that `keep` picks.
 void collect_movement(const Site& site, const std::shared_ptr<const SiteModel>& model,
-                      std::span<const Column> columns, const StoredModel* baseline,
+                      std::span<const Column> columns, const std::shared_ptr<const Baseline>& baseline,
                       const std::function<bool(const FusionTracker&)>& keep, Movement& movement);
 
 }  // namespace rftrack

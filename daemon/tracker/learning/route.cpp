@@ -7,20 +7,15 @@
 
 #include "base/error.h"
 #include "tracker/learning/movement.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
 
-constexpr float kStepS = 0.25;
-constexpr float kStrideM = 0.05;
-constexpr int kSpeeds = 10;  ///< In strides per step, from 0.
-constexpr float kTimingErrorS = 2;
-constexpr float kMaxTimingErrorS = 12;
-constexpr float kTimingVotesPerS = 0.5;
+constexpr const auto& tuned = tuning.route;
 
-constexpr float kRouteMotionVotesPerS = 3;
-constexpr float kPaceChangeChance = 0.06;
-constexpr float kAnyPaceChance = 0.004;
+constexpr int kSpeeds = 10;  ///< In strides per step, from 0.
+
 constexpr double kMaxRouteM = 5000;
 
 /// A point of the route, and when the given times say that the walker could be there.
@@ -36,11 +31,11 @@ std::vector<Station> stations_along(std::span<const TimedPoint> route) {
     const TimedPoint& from = route[leg - 1];
     const TimedPoint& to = route[leg];
     const double length_m = distance(from.position_m, to.position_m);
-    if (length_m + kStrideM * stations.size() > kMaxRouteM) {
+    if (length_m + tuned.stride_m * stations.size() > kMaxRouteM) {
       throw Error("the route is longer than {} m; its coordinates must be metres", kMaxRouteM);
     }
     stations.back().until_s = to.t_s;
-    const auto strides = static_cast<int>(std::lround(length_m / kStrideM));
+    const auto strides = static_cast<int>(std::lround(length_m / tuned.stride_m));
     for (int stride = 1; stride <= strides; ++stride) {
       const double share = static_cast<double>(stride) / strides;
       // A pause before the leg makes the walker later than a steady pace would, but never earlier.
@@ -73,11 +68,11 @@ std::vector<Step> weigh_steps(const SiteModel& model, const Movement& movement,
   EvidenceMap evidence(model.grid());
   PersonFilter walker(model.grid(), 1);
   auto moment = movement.moments().begin();
-  for (int count = 0; from_s + count * kStepS <= until_s; ++count) {
-    Step& step = steps.emplace_back(Step{.t_s = from_s + count * kStepS});
+  for (int count = 0; from_s + count * tuned.step_s <= until_s; ++count) {
+    Step& step = steps.emplace_back(Step{.t_s = from_s + count * tuned.step_s});
     float trust = 0;
     evidence.clear();
-    for (; moment != movement.moments().end() && moment->t_s() < step.t_s + kStepS / 2; ++moment) {
+    for (; moment != movement.moments().end() && moment->t_s() < step.t_s + tuned.step_s / 2; ++moment) {
       for (const LinkSample& sample : movement.samples(*moment)) {
         evidence.add_change(model, sample, {});
         walker.add(model, sample, walker.effect(model, sample), {});
@@ -85,23 +80,24 @@ std::vector<Step> weigh_steps(const SiteModel& model, const Movement& movement,
       walker.update(model, moment->interval);
       trust = tempering(model.training(), moment->interval);
     }
-    evidence.discount_lure(model, 1);
+    evidence.subtract_bias(model, 1);
     evidence.finish();
-    step.still_factor = std::pow(1 / walker.moving() - 1, kRouteMotionVotesPerS * kStepS);
+    step.still_factor = std::pow(1 / walker.moving() - 1, tuned.motion_votes_per_s * tuned.step_s);
 
     const auto first = std::partition_point(
         stations.begin(), stations.end() - 1,
-        [&](const Station& station) { return station.until_s < step.t_s - kMaxTimingErrorS; });
+        [&](const Station& station) { return station.until_s < step.t_s - tuned.max_timing_error_s; });
     const auto end = std::partition_point(first + 1, stations.end(), [&](const Station& station) {
-      return station.from_s < step.t_s + kMaxTimingErrorS;
+      return station.from_s < step.t_s + tuned.max_timing_error_s;
     });
     step.first = static_cast<int>(first - stations.begin());
     for (const Station& station : std::span(first, end)) {
       const auto off = static_cast<float>(
-          std::max({station.from_s - step.t_s, step.t_s - station.until_s, 0.0}) / kTimingErrorS);
+          std::max({station.from_s - step.t_s, step.t_s - station.until_s, 0.0}) / tuned.timing_error_s);
       const float fit =
           trust * (model.grid().read_smooth(evidence.values(), station.position_m) - evidence.top());
-      step.likelihood.push_back(std::exp(std::max(fit - kTimingVotesPerS * kStepS * off * off / 2, -20.0F)));
+      step.likelihood.push_back(
+          std::exp(std::max(fit - tuned.timing_votes_per_s * tuned.step_s * off * off / 2, -20.0F)));
     }
   }
   return steps;
@@ -113,8 +109,8 @@ SpeedWeights change_speed(const SpeedWeights& before) {
   SpeedWeights after{};
   for (int speed = 0; speed < kSpeeds; ++speed) {
     const float beside = before[std::max(speed - 1, 0)] + before[std::min(speed + 1, kSpeeds - 1)];
-    after[speed] = before[speed] + kPaceChangeChance * (beside - 2 * before[speed]) +
-                   kAnyPaceChance * (total - kSpeeds * before[speed]);
+    after[speed] = before[speed] + tuned.pace_change_chance * (beside - 2 * before[speed]) +
+                   tuned.any_pace_chance * (total - kSpeeds * before[speed]);
   }
   return after;
 }
@@ -163,12 +159,13 @@ std::vector<SpeedWeights> anywhere(const Step& step) {
 }  // namespace
 
 std::vector<TimedPoint> align_route(const Site& site, std::span<const Column> columns,
-                                    std::span<const TimedPoint> route, const StoredModel* baseline) {
+                                    std::span<const TimedPoint> route,
+                                    const std::shared_ptr<const Baseline>& baseline) {
   if (route.size() < 2) throw Error("a route needs at least two points");
   const double from_s = route.front().t_s;
   const double until_s = route.back().t_s;
-  if (columns.empty() || from_s < columns.front().t_s - kMaxTimingErrorS ||
-      until_s > columns.back().t_s + kMaxTimingErrorS || until_s <= from_s) {
+  if (columns.empty() || from_s < columns.front().t_s - tuned.max_timing_error_s ||
+      until_s > columns.back().t_s + tuned.max_timing_error_s || until_s <= from_s) {
     throw Error(
         "the route runs from {:.1f} s to {:.1f} s, which is not within the capture; its times must be "
         "seconds "
@@ -182,7 +179,9 @@ std::vector<TimedPoint> align_route(const Site& site, std::span<const Column> co
   Movement movement;
   collect_movement(
       site, model, {columns.begin(), past}, baseline,
-      [&](const FusionTracker& tracker) { return tracker.ended_interval()->end_s > from_s - kStepS / 2; },
+      [&](const FusionTracker& tracker) {
+        return tracker.ended_interval()->end_s > from_s - tuned.step_s / 2;
+      },
       movement);
   std::vector<Step> steps = weigh_steps(*model, movement, stations, from_s, until_s);
 

@@ -1,14 +1,12 @@
 #include "tracker/learning/self_training.h"
 
 #include "tracker/learning/map_fit.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
 
-/// Log-likelihood per sample. A smaller gain is not worth a write to the SD card.
-constexpr float kWorthwhileGain = 0.005;
-/// Long enough for the walker to get clear of the places on either side.
-constexpr float kBlockS = 7;
+constexpr const auto& tuned = tuning.learning;
 
 }  // namespace
 
@@ -19,7 +17,7 @@ std::shared_ptr<const SiteModel> self_train(const SiteModel& prior, const SiteMo
   std::vector<Moment> held_out;
   double elapsed_s = 0;
   for (const Moment& moment : movement.moments()) {
-    const bool hold = hold_out == HoldOut::kBlocks ? static_cast<int>(elapsed_s / kBlockS) % 4 == 2
+    const bool hold = hold_out == HoldOut::kBlocks ? static_cast<int>(elapsed_s / tuned.block_s) % 4 == 2
                                                    : elapsed_s > 0.75 * movement.duration_s();
     (hold ? held_out : fitted).push_back(moment);
     elapsed_s += moment.interval.duration_s;
@@ -33,7 +31,7 @@ std::shared_ptr<const SiteModel> self_train(const SiteModel& prior, const SiteMo
   }
   const double gain = predictive_fit(*model, movement, held_out, effort) -
                       predictive_fit(current, movement, held_out, effort);
-  return gain > kWorthwhileGain ? model : nullptr;
+  return gain > tuned.worthwhile_gain ? model : nullptr;
 }
 
 }  // namespace rftrack

@@ -6,14 +6,12 @@
 #include "site/path.h"
 #include "tracker/learning/map_fit.h"
 #include "tracker/learning/self_training.h"
+#include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
 
-constexpr double kLeastGuidedS = 5;
-constexpr double kLeastUnguidedS = 20;
-constexpr int kRounds = 3;
-constexpr int kFinalRounds = 2;
+constexpr const auto& tuned = tuning.learning;
 
 SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
                        std::span<const Walk> walks, const Progress& progress) {
@@ -27,14 +25,14 @@ SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>&
       return at_m.has_value();
     };
     if (!walk.truth.empty())
-      collect_movement(site, untrained, walk.columns, walk.baseline.get(), labelled, movement);
+      collect_movement(site, untrained, walk.columns, walk.baseline, labelled, movement);
     progress(0.6 * ++walks_done / walks.size());
   }
-  if (movement.duration_s() < kLeastGuidedS) {
+  if (movement.duration_s() < tuned.least_guided_s) {
     throw Error(
         "the truth covers only {:.1f} s of the capture, and {} s are needed; its times must be seconds from "
         "the capture's first record, at most 1 s apart",
-        movement.duration_s(), kLeastGuidedS);
+        movement.duration_s(), tuned.least_guided_s);
   }
   return fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kGuided, {});
 }
@@ -43,15 +41,15 @@ SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel
                          std::span<const Walk> walks, const Progress& progress) {
   Movement movement;
   for (const Walk& walk : walks)
-    collect_movement(site, untrained, walk.columns, walk.baseline.get(), teaches, movement);
-  if (movement.duration_s() < kLeastUnguidedS) {
+    collect_movement(site, untrained, walk.columns, walk.baseline, is_fit_to_learn_from, movement);
+  if (movement.duration_s() < tuned.least_unguided_s) {
     throw Error(
         "found only {:.1f} s of one person moving about, and {} s are needed; record a longer walk, alone",
-        movement.duration_s(), kLeastUnguidedS);
+        movement.duration_s(), tuned.least_unguided_s);
   }
   progress(0.15);
   const std::shared_ptr<const SiteModel> proven =
-      self_train(*untrained, *untrained, movement, kRounds, HoldOut::kBlocks, {});
+      self_train(*untrained, *untrained, movement, tuned.trial_rounds, HoldOut::kBlocks, {});
   if (!proven) {
     throw Error(
         "what was learned did no better than the untrained model on a part of the walk that was left out; "
@@ -59,8 +57,8 @@ SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel
   }
   // Having proved itself, the method gets the part that was left out as well.
   SiteModel model = *proven;
-  for (int round = 0; round < kFinalRounds; ++round) {
-    progress(0.6 + 0.4 * round / kFinalRounds);
+  for (int round = 0; round < tuned.final_rounds; ++round) {
+    progress(0.6 + 0.4 * round / tuned.final_rounds);
     const std::vector<Point> path_m = smooth_path(model, movement, movement.moments(), {});
     model = fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kSelf, {});
   }

@@ -2,34 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kNoiseFloorDb2 = 0.05;
-constexpr float kFirstNoiseDb2 = 0.2;
-constexpr float kNoiseMemorySamples = 60;
-constexpr float kDirectionMemoryS = 60;
-
-constexpr float kMaxChangeDb = 30;
-constexpr float kMinStepAgeS = 0.25;
-constexpr float kMaxStepAgeS = 5;
-
-constexpr float kTrustedVarDb2 = 0.05;
-constexpr float kOldVarDb2 = 0.3;
-constexpr float kFirstVarDb2 = 1;
-constexpr float kMaxVarDb2 = 16;
-constexpr float kDriftDb2PerS = 0.0002;
-
-constexpr float kUnrestMemoryS = 1;
-/// What a person does to a link lasts about this long, so samples closer together are not all news.
-constexpr float kEffectLastsS = 1;
-constexpr float kSurpriseMemoryS = 1.5;
-constexpr float kMaxSurprise = 12;
-constexpr float kUsualSurprise = 3;
-constexpr float kUsualSiteSurprise = 1;
-constexpr float kUpheavalSurprise = 1.1;
-constexpr float kSiteWeight = 2;
-constexpr float kDoubtPerS = 0.3;
+constexpr const auto& tuned = tuning.links;
 
 /// The weight of a new value in a running mean.
 float weight(float dt_s, float memory_s) {
@@ -41,7 +19,7 @@ float weight(float dt_s, float memory_s) {
 LinkMonitor::LinkMonitor(const Site& site, Baseline baseline, bool trusted)
     : nodes_(site.node_count()),
       baseline_(std::move(baseline)),
-      given_var_db2_(trusted ? kTrustedVarDb2 : kOldVarDb2),
+      given_var_db2_(trusted ? tuned.current_baseline_var_db2 : tuned.saved_baseline_var_db2),
       links_(link_count(nodes_)),
       latest_(nodes_, Column{.channel = 0}) {
   samples_.reserve(nodes_);
@@ -87,8 +65,8 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
   }
   if (state.seen_s < 0) {
     state = {.seen_s = column.t_s,
-             .baseline_var_db2 = count > 0 ? given_var_db2_ : kFirstVarDb2,
-             .noise_db2 = kFirstNoiseDb2,
+             .baseline_var_db2 = count > 0 ? given_var_db2_ : tuned.first_baseline_var_db2,
+             .noise_db2 = tuned.first_noise_db2,
              .noise_samples = 3};
   }
   if (count == 0) return;
@@ -97,20 +75,21 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
   if (count == 2) {
     // A body acts on both directions alike, so their difference is noise, whoever is there.
     const float half_db = (change_db[0] - change_db[1]) / 2;
-    state.noise_samples = std::min(state.noise_samples + 1, kNoiseMemorySamples);
+    state.noise_samples = std::min(state.noise_samples + 1, tuned.noise_memory_samples);
     state.noise_db2 +=
         (std::min(half_db * half_db, 6 * state.noise_db2 + 0.5F) - state.noise_db2) / state.noise_samples;
     const float pull =
-        std::max(weight(dt_s, kDirectionMemoryS), 1 / (levels[0]->samples + levels[1]->samples));
+        std::max(weight(dt_s, tuned.direction_memory_s), 1 / (levels[0]->samples + levels[1]->samples));
     levels[0]->mean_dbm += pull * half_db;
     levels[1]->mean_dbm -= pull * half_db;
   }
-  state.baseline_var_db2 = std::min(state.baseline_var_db2 + kDriftDb2PerS * dt_s, kMaxVarDb2);
+  state.baseline_var_db2 =
+      std::min(state.baseline_var_db2 + tuned.drift_db2_per_s * dt_s, tuned.max_baseline_var_db2);
 
   const float level_dbm = (levels[0]->mean_dbm + levels[1]->mean_dbm) /
                           (levels[0]->samples > 0 && levels[1]->samples > 0 ? 2.0F : 1.0F);
-  sample.change_db = std::clamp(mean_change_db, -kMaxChangeDb, kMaxChangeDb);
-  sample.noise_db2 = kNoiseFloorDb2 + state.noise_db2 * 2 / count;
+  sample.change_db = std::clamp(mean_change_db, -tuned.max_change_db, tuned.max_change_db);
+  sample.noise_db2 = tuned.noise_floor_db2 + state.noise_db2 * 2 / count;
   sample.baseline_var_db2 = state.baseline_var_db2;
   sample.fade = fade(link, sample.channel, level_dbm);
   take_step(state, column.t_s, level_dbm + mean_change_db, sample);
@@ -118,8 +97,8 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
   const auto link_dt_s = static_cast<float>(column.t_s - link.seen_s);
   if (sample.has_step) {
     const float square_db2 = std::max(sample.step_db * sample.step_db / 2 - sample.noise_db2, 0.0F);
-    link.unrest_db2 +=
-        weight(link_dt_s, kUnrestMemoryS) * (square_db2 / sample.fade.spread - link.unrest_db2);
+    link.recent_var_db2 += weight(link_dt_s, tuned.recent_var_memory_s) *
+                           (square_db2 / sample.fade.spread - link.recent_var_db2);
   }
   link.seen_s = state.seen_s = column.t_s;
   samples_.push_back(sample);
@@ -128,15 +107,15 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
 
 void LinkMonitor::take_step(ChannelState& state, double t_s, float level_dbm, LinkSample& sample) const {
   // A network with few channels comes round too soon for a body to have moved, so samples are kept a while.
-  if (t_s - state.kept_s > kMaxStepAgeS) state.kept = 0;
-  if (state.kept == 0 || t_s - state.kept_s > kMinStepAgeS) {
+  if (t_s - state.kept_s > tuned.max_step_age_s) state.kept = 0;
+  if (state.kept == 0 || t_s - state.kept_s > tuned.min_step_age_s) {
     state.kept_dbm = {level_dbm, state.kept_dbm[0]};
     state.kept_s = t_s;
     state.kept = std::min(state.kept + 1, 2);
   }
   sample.has_step = state.kept == 2;
   if (sample.has_step)
-    sample.step_db = std::clamp(level_dbm - state.kept_dbm[1], -kMaxChangeDb, kMaxChangeDb);
+    sample.step_db = std::clamp(level_dbm - state.kept_dbm[1], -tuned.max_change_db, tuned.max_change_db);
 }
 
 FadeGains LinkMonitor::fade(LinkState& link, int channel, float level_dbm) {
@@ -156,32 +135,32 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
   LinkState& link = links_[sample.link];
   float& var_db2 = link.channels[sample.channel].baseline_var_db2;
 
-  // A restless link has someone near it, tracked or not.
+  // A link that has varied lately has someone near it, tracked or not.
 
-  const float people_db2 = std::max(people_var_db2, unrest_db2(sample));
+  const float people_db2 = std::max(people_var_db2, recent_var_db2(sample));
   const float expected_db2 = var_db2 + sample.noise_db2 + people_db2;
 
   // Errors that stay large on a link's channels mean that something has moved for good.
-  // A sample that fits the empty site is no such sign: a track that had outlived its person would print
-  // itself into the baseline, and be held by that for good.
+  // A sample that fits the empty site does not count as an error. Otherwise a track whose person has left
+  // would shift the baseline to match its own prediction, and then never end.
   const float misfit_db2 = std::min(error_db * error_db, sample.change_db * sample.change_db);
-  const float surprise = misfit_db2 / expected_db2;
+  const float nis = misfit_db2 / expected_db2;
   // With few channels to agree, it takes longer to tell that from someone lingering.
   const float memory_s =
-      kSurpriseMemoryS *
+      tuned.nis_memory_s *
       std::sqrt(std::clamp(kMaxChannels * pending.link_dt_s / (pending.channel_dt_s + 1e-6F), 1.0F, 16.0F));
-  link.surprise += weight(pending.link_dt_s, memory_s) * (std::min(surprise, kMaxSurprise) - link.surprise);
-  site_surprise_ += weight(pending.link_dt_s, kSurpriseMemoryS) / links_.size() *
-                    (std::min(surprise, kMaxSurprise) - site_surprise_);
-  const float excess = std::max(link.surprise - kUsualSurprise, 0.0F) +
-                       kSiteWeight * std::max(site_surprise_ - kUsualSiteSurprise, 0.0F);
-  const float doubt = kDoubtPerS * std::min(pending.channel_dt_s, 1.0F) * excess;
-  const float added_db2 = std::min(doubt * misfit_db2, kMaxVarDb2 - var_db2);
+  link.nis += weight(pending.link_dt_s, memory_s) * (std::min(nis, tuned.max_nis) - link.nis);
+  site_nis_ += weight(pending.link_dt_s, tuned.nis_memory_s) / links_.size() *
+               (std::min(nis, tuned.max_nis) - site_nis_);
+  const float excess = std::max(link.nis - tuned.link_nis_limit, 0.0F) +
+                       tuned.site_nis_weight * std::max(site_nis_ - tuned.site_nis_limit, 0.0F);
+  const float growth = tuned.baseline_var_growth_per_s * std::min(pending.channel_dt_s, 1.0F) * excess;
+  const float added_db2 = std::min(growth * misfit_db2, tuned.max_baseline_var_db2 - var_db2);
   var_db2 += added_db2;
 
   const float total_db2 = expected_db2 + added_db2;
   const float outlier = std::max((kTailDegrees + error_db * error_db / total_db2) / (kTailDegrees + 1), 1.0F);
-  const float repeats = std::max(kEffectLastsS / (pending.channel_dt_s + 1e-3F) - 1, 0.0F);
+  const float repeats = std::max(tuned.effect_lasts_s / (pending.channel_dt_s + 1e-3F) - 1, 0.0F);
   const float gain = var_db2 / (var_db2 + (total_db2 - var_db2 + repeats * people_db2) * outlier);
   var_db2 *= 1 - gain;
   for (const Link& direction : pending.directions) {
@@ -191,15 +170,15 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
   return total_db2;
 }
 
-bool LinkMonitor::upheaval() const {
-  return site_surprise_ > kUpheavalSurprise;
+bool LinkMonitor::site_has_changed() const {
+  return site_nis_ > tuned.site_change_nis;
 }
 
-void LinkMonitor::doubt() {
+void LinkMonitor::forget_levels() {
   for (LinkState& link : links_) {
-    for (ChannelState& state : link.channels) state.baseline_var_db2 = kMaxVarDb2;
+    for (ChannelState& state : link.channels) state.baseline_var_db2 = tuned.max_baseline_var_db2;
   }
-  given_var_db2_ = kMaxVarDb2;
+  given_var_db2_ = tuned.max_baseline_var_db2;
 }
 
 }  // namespace rftrack

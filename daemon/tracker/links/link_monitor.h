@@ -19,8 +19,8 @@ class LinkMonitor {
   std::span<const LinkSample> sample(const Column& column);
 
   /// How much the link of this sample has varied lately, beyond its noise.
-  float unrest_db2(const LinkSample& sample) const {
-    return links_[sample.link].unrest_db2 * sample.fade.spread;
+  float recent_var_db2(const LinkSample& sample) const {
+    return links_[sample.link].recent_var_db2 * sample.fade.spread;
   }
 
   /// Moves the baseline of the `index`th sample. `error_db` is what people do not account for, and
@@ -28,10 +28,10 @@ class LinkMonitor {
   float follow(int index, float error_db, float people_var_db2);
 
   /// Whether links all over the site are further from the baseline than anything accounts for.
-  bool upheaval() const;
+  bool site_has_changed() const;
 
   /// Forgets how sure the baseline was, so that the next few samples replace it.
-  void doubt();
+  void forget_levels();
 
   const Baseline& baseline() const { return baseline_; }
 
@@ -50,8 +50,8 @@ class LinkMonitor {
   struct LinkState {
     std::array<ChannelState, kMaxChannels> channels;
     double seen_s = 0;
-    float unrest_db2 = 0;  ///< Recent mean square of the steps, over all channels.
-    float surprise = 1;    ///< Recent mean of squared error over its variance, likewise.
+    float recent_var_db2 = 0;  ///< Recent mean square of the steps, over all channels.
+    float nis = 1;             ///< Normalised innovation squared: recent mean of error² over its variance.
   };
 
   /// What `follow` needs of a sample.
@@ -70,7 +70,7 @@ class LinkMonitor {
   float given_var_db2_;
   std::vector<LinkState> links_;
   std::vector<Column> latest_;  ///< By sender, until the other direction of each link comes.
-  float site_surprise_ = 0;     ///< Over all links: moved furniture shifts many of them a little.
+  float site_nis_ = 0;          ///< Over all links: moved furniture shifts many of them a little.
   int previous_tx_ = kMaxNodes;
   std::vector<LinkSample> samples_;
   std::vector<Pending> pending_;

@@ -27,8 +27,8 @@ class Signature {
   void move(Point position_m, float moving, float dt_s);
 
   /// The entry for a sample, brought up to `t_s`. `spread_db2` is what the person adds to it, and
-  /// `unrest_db2` how much the link has varied lately.
-  Entry& predict(const LinkSample& sample, float spread_db2, float unrest_db2, double t_s);
+  /// `recent_var_db2` how much the link has varied lately.
+  Entry& predict(const LinkSample& sample, float spread_db2, float recent_var_db2, double t_s);
 
   /// Compares a sample, less what others add, with `expected_db`: the model's mean plus the entry's.
   void compare(float change_db, float expected_db, float noise_db2);

@@ -2,19 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kStrengthMemoryS = 2;
-constexpr float kStepMemoryS = 0.3;
-constexpr float kWalkingMemoryS = 10;
-constexpr float kLeastWalkingSpread = 1.5;
-constexpr float kSuspectRatio = 1.5;
-constexpr float kLeastSpread = 1;
-constexpr float kLeastStepSpread = 0.1;
-constexpr float kMostSpread = 30;
-/// The mean is itself uncertain by this share, since the position is.
-constexpr float kMeanDoubt = 0.5;
+constexpr const auto& tuned = tuning.strength;
 
 }  // namespace
 
@@ -45,24 +38,26 @@ void Strength::add(const LinkSample& sample, const Interference& others, const E
 }
 
 void Strength::update(float dt_s, float moving) {
-  age_s_ = std::min(age_s_ + dt_s, kStrengthMemoryS);
+  age_s_ = std::min(age_s_ + dt_s, tuned.memory_s);
   const float share = std::min(dt_s / age_s_, 0.3F);
   mean_.update(share, 0.7F, 3);
-  spread_.update(share, kLeastSpread, kMostSpread);
-  step_spread_.update(std::min(dt_s / kStepMemoryS, 0.3F), kLeastStepSpread, kMostSpread);
+  spread_.update(share, tuned.least_spread, tuned.most_spread);
+  step_spread_.update(std::min(dt_s / tuned.step_memory_s, 0.3F), tuned.least_step_spread, tuned.most_spread);
   if (moving > 0.9F)
-    walking_spread_ +=
-        (std::max(step_spread_.value, kLeastWalkingSpread) - walking_spread_) * dt_s / kWalkingMemoryS;
+    walking_spread_ += (std::max(step_spread_.value, tuned.least_walking_spread) - walking_spread_) * dt_s /
+                       tuned.walking_memory_s;
 }
 
 bool Strength::baseline_suspect() const {
-  return spread_.value > kSuspectRatio * walking_spread_;
+  return spread_.value > tuned.suspect_ratio * walking_spread_;
 }
 
 Interference Strength::interference(const Effect& effect) const {
   const float mean_db = mean_.value * effect.mean_db;
-  return {mean_db, spread_.value * effect.spread_db2 + kMeanDoubt * kMeanDoubt * mean_db * mean_db,
-          step_spread_.value * effect.spread_db2};
+  return {
+      mean_db,
+      spread_.value * effect.spread_db2 + tuned.mean_error_share * tuned.mean_error_share * mean_db * mean_db,
+      step_spread_.value * effect.spread_db2};
 }
 
 }  // namespace rftrack

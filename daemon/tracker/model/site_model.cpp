@@ -3,67 +3,46 @@
 #include <algorithm>
 #include <numeric>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-// The untrained model. docs/tracking.md has the equations.
-constexpr float kShadowDb = -1.9;
-constexpr float kShadowDecayM = 0.053;
-constexpr float kHaloDecayM = 0.56;
-constexpr float kNearSpreadDb2 = 1.35;
-constexpr float kWideSpreadDb2 = 0.95;
-constexpr float kWideDecayM = 1.28;
-constexpr float kNodeSpreadDb2 = 0.2;
-constexpr float kNodeDecayM = 0.7;
-
-constexpr float kCoverageLure = 0.17;
-constexpr float kNodeLure = 0.02;
-constexpr float kNodeLureM = 0.7;
-constexpr float kEdgeLure = 0.08;
-constexpr float kEdgeLureM = 0.5;
-
-constexpr float kFadeExponent = 0.78;
-constexpr float kMaxFadeSpread = 8.5;
-constexpr float kHaloDb = -0.37;
-constexpr float kHaloPerFadeDb = 0.16;
-constexpr float kTypicalPowerRatio = 1.4;
+constexpr const auto& tuned = tuning.model;
 
 /// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
 constexpr float kVarPerSpread = 2;
-constexpr float kEmptyVarDb2 = 0.6;
 
-constexpr double kMaxChannelMapBytes = 64e6;
-
-std::vector<float> wall_lure(const FloorGrid& grid, const Site& site) {
+std::vector<float> edge_and_node_bias(const FloorGrid& grid, const Site& site) {
   const Box box_m = site.bounds_m();
-  std::vector<float> lure(grid.padded_cells());
+  std::vector<float> bias(grid.padded_cells());
   for (int cell = 0; cell < grid.cells(); ++cell) {
     const Point at_m = grid.centre_m(cell);
     const double edge_m =
         std::min({at_m.x - box_m.low.x, at_m.y - box_m.low.y, box_m.high.x - at_m.x, box_m.high.y - at_m.y});
     double node_m = INFINITY;
     for (const Node& node : site.nodes) node_m = std::min(node_m, distance(node.position_m, at_m));
-    lure[cell] = static_cast<float>(kEdgeLure * std::exp(-std::max(edge_m, 0.0) / kEdgeLureM) +
-                                    kNodeLure * std::exp(-std::pow(node_m / kNodeLureM, 2)));
+    bias[cell] = static_cast<float>(tuned.edge_bias * std::exp(-std::max(edge_m, 0.0) / tuned.edge_bias_m) +
+                                    tuned.node_bias * std::exp(-std::pow(node_m / tuned.node_bias_m, 2)));
   }
-  return lure;
+  return bias;
 }
 
 }  // namespace
 
 FadeGains FadeGains::at(float power_ratio) {
-  const float unbounded = std::pow(power_ratio, kFadeExponent);
-  const float spread = unbounded / (1 + (unbounded - 1) / kMaxFadeSpread);
-  return {kHaloDb + kHaloPerFadeDb * (spread - 1), spread};
+  const float unbounded = std::pow(power_ratio, tuned.fade_exponent);
+  const float spread = unbounded / (1 + (unbounded - 1) / tuned.max_fade_level);
+  return {tuned.halo_db + tuned.halo_per_fade_db * (spread - 1), spread};
 }
 
 FadeGains FadeGains::typical() {
-  return at(kTypicalPowerRatio);
+  return at(tuned.typical_power_ratio);
 }
 
 SiteModel::SiteModel(const Site& site)
     : nodes_(site.nodes),
-      grid_(FloorGrid::covering(site.bounds_m(), 0.2, 12000)),
+      grid_(FloorGrid::covering(site.bounds_m(), tuned.finest_cell_m, tuned.max_cells)),
       links_(link_count(site.node_count())),
       visited_s_(grid_.padded_cells()) {
   const int cells = grid_.padded_cells();
@@ -73,10 +52,10 @@ SiteModel::SiteModel(const Site& site)
     std::vector<float>& near_db2 = near_node_db2.emplace_back(cells);
     for (int cell = 0; cell < cells; ++cell) {
       range_m[cell] = static_cast<float>(distance(node.position_m, grid_.centre_m(cell)));
-      near_db2[cell] = kNodeSpreadDb2 * std::exp(-range_m[cell] / kNodeDecayM);
+      near_db2[cell] = tuned.node_spread_db2 * std::exp(-range_m[cell] / tuned.node_decay_m);
     }
   }
-  lure_ = wall_lure(grid_, site);
+  bias_ = edge_and_node_bias(grid_, site);
   std::vector<float> mean_db(cells);
   std::vector<float> spread_db2(cells);
   const auto decay = [](float lengths) { return lengths < 12 ? std::exp(-lengths) : 0.0F; };
@@ -89,13 +68,14 @@ SiteModel::SiteModel(const Site& site)
       maps.spread_gain.fill(1);
       const std::vector<float> excess_m = excess_map_m(link);
       for (int cell = 0; cell < cells; ++cell) {
-        const float shadow = decay(excess_m[cell] / kShadowDecayM);
+        const float shadow = decay(excess_m[cell] / tuned.shadow_decay_m);
         maps.shadow[cell] = code(shadow);
-        maps.halo[cell] = code(decay(excess_m[cell] / kHaloDecayM));
-        mean_db[cell] = kShadowDb * shadow;
-        spread_db2[cell] = kNearSpreadDb2 * shadow + kWideSpreadDb2 * decay(excess_m[cell] / kWideDecayM) +
+        maps.halo[cell] = code(decay(excess_m[cell] / tuned.halo_decay_m));
+        mean_db[cell] = tuned.shadow_db * shadow;
+        spread_db2[cell] = tuned.near_spread_db2 * shadow +
+                           tuned.wide_spread_db2 * decay(excess_m[cell] / tuned.wide_decay_m) +
                            near_node_db2[a][cell] + near_node_db2[b][cell];
-        lure_[cell] += kCoverageLure * spread_db2[cell] / (spread_db2[cell] + 1) / links();
+        bias_[cell] += tuned.coverage_bias * spread_db2[cell] / (spread_db2[cell] + 1) / links();
       }
       set_mean_map(link, kAnyChannel, mean_db);
       set_spread_map(link, spread_db2);
@@ -158,7 +138,7 @@ Effect SiteModel::effect(int link, int channel, FadeGains fade, const Stencil& a
 
 Effect SiteModel::untrained_effect(int link, FadeGains fade, const Stencil& at) const {
   const float spread_db = at.read(links_[link].untrained_spread.data()) * kSpreadDbPerCode;
-  return {kShadowDb * shadow(link, at) + fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
+  return {tuned.shadow_db * shadow(link, at) + fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
           fade.spread * spread_db * spread_db};
 }
 
@@ -170,7 +150,7 @@ LinkResponse SiteModel::response(Link link, Point person_m) const {
   };
   const Effect here = at({});
   const double half_m = grid_.cell_m / 2;
-  return {here.mean_db, kEmptyVarDb2 + kVarPerSpread * here.spread_db2,
+  return {here.mean_db, tuned.empty_var_db2 + kVarPerSpread * here.spread_db2,
           (1 / grid_.cell_m) * Point{at({half_m, 0}).mean_db - at({-half_m, 0}).mean_db,
                                      at({0, half_m}).mean_db - at({0, -half_m}).mean_db}};
 }
@@ -183,16 +163,16 @@ void SiteModel::responses(Link link, std::span<const float> x_m, std::span<const
     const Effect here =
         effect(index, link.channel - kFirstChannel, fade, grid_.stencil({x_m[place], y_m[place]}));
     mean_db[place] = here.mean_db;
-    var_db2[place] = kEmptyVarDb2 + kVarPerSpread * here.spread_db2;
+    var_db2[place] = tuned.empty_var_db2 + kVarPerSpread * here.spread_db2;
   }
 }
 
 double SiteModel::empty_var_db2(Link /*link*/) const {
-  return kEmptyVarDb2;
+  return tuned.empty_var_db2;
 }
 
 bool SiteModel::fits_channel_maps(int channels) const {
-  return static_cast<double>(channels) * links() * grid_.padded_cells() <= kMaxChannelMapBytes;
+  return static_cast<double>(channels) * links() * grid_.padded_cells() <= tuned.max_channel_map_bytes;
 }
 
 std::vector<float> SiteModel::excess_map_m(int link) const {

@@ -77,9 +77,10 @@ class SiteModel : public LinkModel {
   const uint8_t* spread_codes(int link) const { return links_[link].spread.data(); }
   float spread_gain(int link, int channel) const { return links_[link].spread_gain[channel]; }
 
-  /// Log-likelihood per sample that each cell gets unearned while the model has had no truth. Reflections
-  /// that it knows nothing of are most easily blamed on walls, nodes, and places where many links cross.
-  const std::vector<float>& lure() const { return lure_; }
+  /// The log-likelihood per sample that each cell gains from the untrained model's own error. Reflections
+  /// that the model lacks fit best near walls and nodes, and where many links cross, and would pull tracks
+  /// there.
+  const std::vector<float>& bias() const { return bias_; }
   /// Seconds of training that were spent near each cell.
   const std::vector<float>& visited_s() const { return visited_s_; }
 
@@ -119,7 +120,7 @@ class SiteModel : public LinkModel {
   Training training_ = Training::kNone;
   std::vector<std::vector<float>> ranges_m_;  ///< From each node to each cell.
   std::vector<LinkMaps> links_;
-  std::vector<float> lure_;
+  std::vector<float> bias_;
   std::vector<float> visited_s_;
 };
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kSamePlaceM = 1.5;
-constexpr float kWalkTogetherS = 10;
-constexpr float kPartingM = 2.5;
+constexpr const auto& tuned = tuning.people;
 
 double gap_m(const Companions::Companion& companion, Point position_m) {
   return std::min(distance(companion.met_m, position_m), distance(companion.host_m, position_m));
@@ -26,9 +26,10 @@ void Companions::follow(int host_id, Point host_m, float dt_s) {
   for (Companion& companion : companions_) {
     if (companion.host_id != host_id) continue;
     companion.host_m = host_m;
-    if (distance(companion.met_m, host_m) > kSamePlaceM) companion.away_s += dt_s;
+    if (distance(companion.met_m, host_m) > tuned.same_place_m) companion.away_s += dt_s;
   }
-  std::erase_if(companions_, [](const Companion& companion) { return companion.away_s > kWalkTogetherS; });
+  std::erase_if(companions_,
+                [](const Companion& companion) { return companion.away_s > tuned.walk_together_s; });
 }
 
 void Companions::dismiss(int host_id) {
@@ -36,8 +37,9 @@ void Companions::dismiss(int host_id) {
 }
 
 bool Companions::expected_at(Point position_m) const {
-  return std::any_of(companions_.begin(), companions_.end(),
-                     [&](const Companion& companion) { return gap_m(companion, position_m) < kPartingM; });
+  return std::any_of(companions_.begin(), companions_.end(), [&](const Companion& companion) {
+    return gap_m(companion, position_m) < tuned.parting_m;
+  });
 }
 
 int Companions::part(Point position_m) {

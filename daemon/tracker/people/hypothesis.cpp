@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kSignatureKnownS = 4;
-/// Moved furniture has a signature too, but no shadow.
-constexpr float kSeatedShadowDb = 1;
+constexpr const auto& tuned = tuning.people;
 
 }  // namespace
 
-void Hypothesis::look_afresh() {
+void Hypothesis::become_candidate() {
   filter.reset();
   strength = {};
   meter = {};
@@ -19,11 +19,12 @@ void Hypothesis::look_afresh() {
   id = met_id = 0;
 }
 
-void Hypothesis::predict(const SiteModel& model, const LinkSample& sample, float unrest_db2, double t_s) {
+void Hypothesis::predict(const SiteModel& model, const LinkSample& sample, float recent_var_db2, double t_s) {
   effect = filter.effect(model, sample);
-  entry = &signature.predict(sample, strength.spread_db2(effect), unrest_db2, t_s);
+  entry = &signature.predict(sample, strength.spread_db2(effect), recent_var_db2, t_s);
   // A fresh signature may hold some of a neighbour's effect, so others rely on it only by degrees.
-  const auto known = static_cast<float>(std::clamp(presence.still_s() / kSignatureKnownS - 1, 0.0, 1.0));
+  const auto known =
+      static_cast<float>(std::clamp(presence.still_s() / tuned.signature_known_s - 1, 0.0, 1.0));
   interference = strength.interference(effect);
   interference.mean_db += known * (effect.mean_db + entry->mean_db - interference.mean_db);
   interference.spread_db2 += known * (entry->var_db2 - interference.spread_db2);
@@ -43,9 +44,9 @@ void Hypothesis::examine(const SiteModel& model, const LinkSample& sample, const
             model.shadow(sample.link, filter.stencil()));
 }
 
-void Hypothesis::update(const SiteModel& model, const Interval& interval, bool wary) {
+void Hypothesis::update(const SiteModel& model, const Interval& interval, bool cautious) {
   filter.update(model, interval,
-                {wary, id != 0 && signature.intact() && meter.shadow_db() > kSeatedShadowDb});
+                {cautious, id != 0 && signature.intact() && meter.shadow_db() > tuned.seated_shadow_db});
   signature.move(position_m(), filter.moving(), interval.duration_s);
   strength.update(interval.duration_s, filter.moving());
   meter.fade(interval.duration_s);

@@ -26,16 +26,16 @@ struct Hypothesis {
   Hypothesis(const SiteModel& model, uint64_t seed) : filter(model.grid(), seed), signature(model.links()) {}
 
   /// Becomes a candidate that could be anywhere.
-  void look_afresh();
+  void become_candidate();
 
   /// Works out what a tracked person does to a sample.
-  void predict(const SiteModel& model, const LinkSample& sample, float unrest_db2, double t_s);
+  void predict(const SiteModel& model, const LinkSample& sample, float recent_var_db2, double t_s);
 
   /// Takes in a sample, given `effect` and what the others add to it.
   void examine(const SiteModel& model, const LinkSample& sample, const Interference& others, bool alone,
                Emphasis emphasis = {});
 
-  void update(const SiteModel& model, const Interval& interval, bool wary);
+  void update(const SiteModel& model, const Interval& interval, bool cautious);
 
   Point position_m() const { return filter.estimate().position_m; }
 };

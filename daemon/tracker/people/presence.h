@@ -16,7 +16,7 @@ struct Circumstances {
   double nearest_other_m = 1e9;  ///< How far the nearest of them is.
   int nearest_other_id = 0;
 
-  bool other_adrift = false;
+  bool other_fading = false;
   bool at_exit = false;
   bool expected = false;       ///< Someone known is missing, and would turn up here.
   bool may_be_unseen = false;  ///< Someone could be here without our having seen them come.
@@ -36,10 +36,10 @@ class Presence {
   /// From 0 to 1: how near a candidate is to being confirmed, or how far a track is from its end.
   float confidence() const { return confidence_; }
 
-  /// Whether a track seems to have lost its person, who may be the one that has just turned up elsewhere.
-  bool adrift() const { return weak_s_ > 0.3; }
+  /// Whether the track has lately had no evidence. Its person may be one who has just turned up elsewhere.
+  bool fading() const { return weak_s_ > 0.3; }
 
-  /// Whether this has been a person of their own for long enough to be counted when they merge with another.
+  /// Whether the track has had evidence of its own for long enough to stay counted if it merges with another.
   bool proven() const;
 
   /// Where the person last sat, if they have.
@@ -48,8 +48,8 @@ class Presence {
   /// How long the person has been at rest. A fidget takes only a little off.
   double still_s() const { return still_s_; }
 
-  /// The doubt about this track was another's fault.
-  void acquit();
+  /// Call it when another track has ended, since that one may have taken this one's evidence.
+  void restore_confidence();
 
  private:
   bool furniture(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings) const;
@@ -57,8 +57,8 @@ class Presence {
   float confidence_ = 0;
   Point born_m_;
   std::optional<Point> seat_m_;
-  bool lives_here_ = false;  ///< Has shown a shadow or a fidget at this seat.
-  bool walked_ = false;      ///< Came here on foot, as a moved chair does not.
+  bool seat_is_confirmed_ = false;  ///< Has shown a shadow or a fidget at this seat.
+  bool walked_ = false;             ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;
   double motion_s_ = 0;  ///< Time with steps of their own, in all.
   double since_motion_s_ = 1e9;

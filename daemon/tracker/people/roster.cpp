@@ -2,15 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kLookForUnseenS = 3;
-constexpr float kNearLastSeenM = 2;
-constexpr float kNearSeatM = 1;
-constexpr float kNearExitM = 0.5;
-constexpr float kMergeM = 1.2;
-constexpr float kMetLatelyS = 3;
+constexpr const auto& tuned = tuning.people;
 
 }  // namespace
 
@@ -24,21 +21,23 @@ Roster::Roster(const Site& site, const SiteModel& model)
 }
 
 void Roster::look_for_unseen(std::optional<std::vector<Point>> only_near_m) {
-  look_for_unseen_s_ = kLookForUnseenS;
+  look_for_unseen_s_ = tuned.look_for_unseen_s;
   unseen_only_near_m_ = std::move(only_near_m);
 }
 
 void Roster::clear() {
   tracks_ = 0;
   companions_.clear();
-  candidate()->look_afresh();
+  candidate()->become_candidate();
   look_for_unseen_s_ = 0;
 }
 
 Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
   const Point at_m = hypothesis.position_m();
-  const auto near_last_seen = [&](Point seen_m) { return distance(seen_m, at_m) < kNearLastSeenM; };
-  const auto near_exit = [&](const Polygon& exit_m) { return signed_distance_m(exit_m, at_m) < kNearExitM; };
+  const auto near_last_seen = [&](Point seen_m) { return distance(seen_m, at_m) < tuned.near_last_seen_m; };
+  const auto near_exit = [&](const Polygon& exit_m) {
+    return signed_distance_m(exit_m, at_m) < tuned.near_exit_m;
+  };
   Circumstances now{.position_m = at_m, .moving = hypothesis.filter.moving(), .nodes = nodes_};
   now.at_exit = std::any_of(exits_m_.begin(), exits_m_.end(), near_exit);
   now.may_be_unseen = looking_for_unseen() &&
@@ -53,9 +52,9 @@ Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
       now.nearest_other_id = other.id;
     }
     // A passer-by can carry a sitter's track away.
-    now.other_adrift = now.other_adrift || other.presence.adrift();
+    now.other_fading = now.other_fading || other.presence.fading();
     const std::optional<Point>& seat_m = other.presence.seat_m();
-    if (other.presence.adrift() && seat_m && distance(*seat_m, at_m) < kNearSeatM) now.expected = true;
+    if (other.presence.fading() && seat_m && distance(*seat_m, at_m) < tuned.near_seat_m) now.expected = true;
   }
   return now;
 }
@@ -83,12 +82,13 @@ void Roster::review(const Interval& interval) {
 }
 
 const Hypothesis* Roster::host_of(Hypothesis& track, const Circumstances& now, double t_s) const {
-  if (now.nearest_other_m < kMergeM) {
+  if (now.nearest_other_m < tuned.merge_m) {
     track.met_id = now.nearest_other_id;
     track.met_s = t_s;
   }
   // A track that has nothing left to explain wanders off, so it may be some way from its host by now.
-  if (!track.presence.adrift() || !track.presence.proven() || now.at_exit || t_s - track.met_s > kMetLatelyS)
+  if (!track.presence.fading() || !track.presence.proven() || now.at_exit ||
+      t_s - track.met_s > tuned.met_lately_s)
     return nullptr;
   const auto met = std::find_if(tracks().begin(), tracks().end(),
                                 [&](const Hypothesis& other) { return other.id == track.met_id; });
@@ -100,8 +100,8 @@ void Roster::end_track(size_t index) {
   companions_.dismiss(hypotheses_[index].id);
   std::rotate(&hypotheses_[index], &hypotheses_[index] + 1, hypotheses_.data() + tracks_);
   --tracks_;
-  candidate()->look_afresh();
-  for (Hypothesis& other : tracks()) other.presence.acquit();
+  candidate()->become_candidate();
+  for (Hypothesis& other : tracks()) other.presence.restore_confidence();
 }
 
 void Roster::admit_candidate() {
@@ -112,7 +112,7 @@ void Roster::admit_candidate() {
   const bool full = tracks_ + companions().size() == hypotheses_.size();
   const std::span<Hypothesis> known = tracks();
   const auto lost = std::find_if(known.rbegin(), known.rend(),
-                                 [](const Hypothesis& track) { return track.presence.adrift(); });
+                                 [](const Hypothesis& track) { return track.presence.fading(); });
   if (full || companions_.expected_at(newcomer.position_m())) {
     newcomer.id = companions_.part(newcomer.position_m());
     ++tracks_;
@@ -123,7 +123,7 @@ void Roster::admit_candidate() {
     newcomer.id = next_id_++;
     ++tracks_;
   }
-  if (candidate()) candidate()->look_afresh();
+  if (candidate()) candidate()->become_candidate();
 }
 
 }  // namespace rftrack

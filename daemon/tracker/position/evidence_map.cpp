@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
+constexpr const auto& tuned = tuning.model;
+
 constexpr int kPrefetchedCells = 1024;
-constexpr float kWellKnownS = 0.12;
 
 float spread_per_code(const SiteModel& model, const LinkSample& sample) {
   return sample.fade.spread * model.spread_gain(sample.link, sample.channel) * SiteModel::kSpreadDbPerCode *
@@ -32,7 +35,8 @@ void EvidenceMap::add_change(const SiteModel& model, const LinkSample& sample, c
 void EvidenceMap::add_step(const SiteModel& model, const LinkSample& sample, const Interference& others) {
   add({model.mean_codes(sample.link, sample.channel), model.halo_codes(sample.link),
        model.spread_codes(sample.link), sample.step_db, 0, 0,
-       kStepSpreadRatio * spread_per_code(model, sample), 2 * sample.noise_db2 + others.step_spread_db2});
+       tuned.step_spread_ratio * spread_per_code(model, sample),
+       2 * sample.noise_db2 + others.step_spread_db2});
 }
 
 void EvidenceMap::add(const fusion_loops::Term& term) {
@@ -51,13 +55,13 @@ void EvidenceMap::flush() {
 void EvidenceMap::discount_visited(const SiteModel& model, float penalty) {
   std::transform(values_.begin(), values_.end(), model.visited_s().begin(), values_.begin(),
                  [penalty](float value, float visited_s) {
-                   return value - penalty * visited_s / (visited_s + kWellKnownS);
+                   return value - penalty * visited_s / (visited_s + tuning.position.well_known_s);
                  });
 }
 
-void EvidenceMap::discount_lure(const SiteModel& model, float share) {
-  std::transform(values_.begin(), values_.end(), model.lure().begin(), values_.begin(),
-                 [scale = share * changes_](float value, float lure) { return value - scale * lure; });
+void EvidenceMap::subtract_bias(const SiteModel& model, float share) {
+  std::transform(values_.begin(), values_.end(), model.bias().begin(), values_.begin(),
+                 [scale = share * changes_](float value, float bias) { return value - scale * bias; });
 }
 
 void EvidenceMap::finish() {

@@ -7,9 +7,6 @@
 
 namespace rftrack {
 
-/// How much more a walker spreads a link's step than its level.
-constexpr float kStepSpreadRatio = 2;
-
 /// Shifts what a sample is judged by.
 struct Emphasis {
   float mean = 1;      ///< Factor on the model's mean.
@@ -33,8 +30,8 @@ class EvidenceMap {
   /// This takes `penalty` off the places that training knew well.
   void discount_visited(const SiteModel& model, float penalty);
 
-  /// Takes off `share` of the model's lure.
-  void discount_lure(const SiteModel& model, float share);
+  /// Takes off `share` of the model's bias.
+  void subtract_bias(const SiteModel& model, float share);
 
   /// Completes the map, for `values` and `top`.
   void finish();

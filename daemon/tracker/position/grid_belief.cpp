@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr float kWanderM2PerS = 0.35;
-constexpr float kLeastProbability = 1e-9;
-constexpr float kPeakRadiusM = 0.7;
+constexpr const auto& tuned = tuning.position;
 
 /// One explicit step of the heat equation along a line of `count` values, `step` apart.
 void spread_out(const float* __restrict from, float* __restrict to, int count, int step, float share) {
@@ -26,7 +26,7 @@ void GridBelief::reset() {
 }
 
 void GridBelief::wander(float dt_s) {
-  const auto var_cells2 = static_cast<float>(kWanderM2PerS * dt_s / (grid_.cell_m * grid_.cell_m));
+  const auto var_cells2 = static_cast<float>(tuned.diffusion_m2_per_s * dt_s / (grid_.cell_m * grid_.cell_m));
   const int passes = static_cast<int>(2 * var_cells2) + 1;
   const float share = var_cells2 / passes / 2;
   const int width = grid_.columns;
@@ -53,14 +53,14 @@ void GridBelief::update(const EvidenceMap& evidence, float trust, float dt_s) {
   wander(dt_s);
   fusion_loops::weigh(cells_, evidence.values(), trust, evidence.top());
   const float scale = 1 / fusion_loops::sum(cells_);
-  for (float& cell : std::span(cells_).first(grid_.cells())) cell = cell * scale + kLeastProbability;
+  for (float& cell : std::span(cells_).first(grid_.cells())) cell = cell * scale + tuned.least_probability;
 }
 
 Point GridBelief::peak_m() const {
   const std::span<const float> cells = probabilities();
   const auto top =
       static_cast<int>(std::find(cells.begin(), cells.end(), fusion_loops::largest(cells)) - cells.begin());
-  const int reach = static_cast<int>(kPeakRadiusM / grid_.cell_m) + 1;
+  const int reach = static_cast<int>(tuned.peak_radius_m / grid_.cell_m) + 1;
   const int top_row = top / grid_.columns;
   const int top_column = top % grid_.columns;
   Point moment;

@@ -2,26 +2,12 @@
 
 #include <algorithm>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-// Agitation is the mean of ln(1 + step^2 / noise), scaled to be zero for noise alone. It is remembered for
-// so many samples near the person, or so long if that comes first.
-constexpr float kQuietStepRatio = 1.7;
-constexpr float kAgitationSamples = 45;
-constexpr float kAgitationMemoryS = 0.4;
-constexpr float kMovingAgitation = 0.11;
-constexpr float kOddsPerAgitation = 8;
-constexpr float kMaxOdds = 3;
-
-constexpr float kSettlingS = 2;
-constexpr float kPausedNovelty = 0.4;
-constexpr float kSettledNovelty = 0.05;
-constexpr float kPauseS = 7;
-constexpr float kSettledS = 15;
-constexpr float kLongStayS = 60;
-
-constexpr float kRestSpentPerS = 3;
+constexpr const auto& tuned = tuning.motion;
 
 }  // namespace
 
@@ -29,38 +15,43 @@ void MotionGauge::add(const LinkSample& sample, const Interference& others, cons
   if (!sample.has_step) return;
   const float quiet_db2 = 2 * sample.noise_db2 + others.step_spread_db2;
   const float weight = effect.spread_db2 / (effect.spread_db2 + 1 + others.step_spread_db2);
-  agitation_sum_ += weight * std::log((1 + sample.step_db * sample.step_db / quiet_db2) / kQuietStepRatio);
+  agitation_sum_ +=
+      weight * std::log((1 + sample.step_db * sample.step_db / quiet_db2) / tuned.quiet_step_ratio);
   agitation_weight_ += weight;
 }
 
 void MotionGauge::update(float dt_s, bool intact) {
   const float weight = std::max(agitation_weight_, 1.0F);
-  moving_odds_ =
-      std::clamp(kOddsPerAgitation * (agitation_sum_ / weight - kMovingAgitation), -kMaxOdds, kMaxOdds);
-  seated_ = intact && rest_s_ > kPauseS;
-  if (seated_) moving_odds_ = -kMaxOdds;
+  moving_odds_ = std::clamp(tuned.odds_per_agitation * (agitation_sum_ / weight - tuned.moving_agitation),
+                            -tuned.max_odds, tuned.max_odds);
+  seated_ = intact && rest_s_ > tuned.pause_s;
+  if (seated_) moving_odds_ = -tuned.max_odds;
   moving_ = 1 / (1 + std::exp(-moving_odds_));
   const float kept =
-      weight > 1 ? std::min(kAgitationSamples / weight, std::exp(-dt_s / kAgitationMemoryS)) : 1;
+      weight > 1 ? std::min(tuned.agitation_samples / weight, std::exp(-dt_s / tuned.agitation_memory_s)) : 1;
   agitation_sum_ *= kept;
   agitation_weight_ *= kept;
 
-  rest_s_ = std::clamp(rest_s_ + dt_s * (moving_ > 0.5F ? -kRestSpentPerS : 1), 0.0F, kSettledS);
-  stay_s_ = rest_s_ > 0 ? std::min(stay_s_ + dt_s, 100 * kLongStayS) : 0;
-  novelty_ = std::max({novelty_ * std::exp(-dt_s / kSettlingS), 2 * moving_ - 1, kPausedNovelty});
+  rest_s_ =
+      std::clamp(rest_s_ + dt_s * (moving_ > 0.5F ? -tuned.rest_spent_per_s : 1), 0.0F, tuned.settled_s);
+  stay_s_ = rest_s_ > 0 ? std::min(stay_s_ + dt_s, 100 * tuned.long_stay_s) : 0;
+  independence_ = std::max(
+      {independence_ * std::exp(-dt_s / tuned.settling_s), 2 * moving_ - 1, tuned.paused_independence});
 }
 
 float MotionGauge::walking_odds() const {
-  return moving_odds_ - 2 * kMaxOdds * inertia();
+  return moving_odds_ - 2 * tuned.max_odds * settled_share();
 }
 
-float MotionGauge::novelty() const {
+float MotionGauge::independence() const {
   // Over hours the links drift, and would carry the estimate with them.
-  return std::lerp(novelty_, kSettledNovelty * kLongStayS / std::max(stay_s_, kLongStayS), inertia());
+  return std::lerp(independence_,
+                   tuned.settled_independence * tuned.long_stay_s / std::max(stay_s_, tuned.long_stay_s),
+                   settled_share());
 }
 
-float MotionGauge::inertia() const {
-  return std::clamp((rest_s_ - kPauseS) / (kSettledS - kPauseS), 0.0F, 1.0F);
+float MotionGauge::settled_share() const {
+  return std::clamp((rest_s_ - tuned.pause_s) / (tuned.settled_s - tuned.pause_s), 0.0F, 1.0F);
 }
 
 }  // namespace rftrack

@@ -17,9 +17,9 @@ class MotionGauge {
   bool seated() const { return seated_; }
 
   /// Forgets any rest.
-  void stir() {
+  void forget_rest() {
     rest_s_ = 0;
-    novelty_ = 1;
+    independence_ = 1;
   }
 
   /// The probability that the person is moving.
@@ -28,20 +28,20 @@ class MotionGauge {
   /// Log-odds that they are going somewhere. Someone who has sat for long more likely just fidgets.
   float walking_odds() const;
 
-  /// How much of a sample is news, up to 1. Someone still gives the same errors over and over.
-  float novelty() const;
+  /// The share of a sample that is independent evidence, up to 1. A still person's errors repeat.
+  float independence() const;
 
  private:
   /// From 0 for a pause to 1 for someone who has settled.
-  float inertia() const;
+  float settled_share() const;
 
   float agitation_sum_ = 0;
   float agitation_weight_ = 0;
   float moving_odds_ = 0;
   float moving_ = 0.5;
-  float novelty_ = 1;
-  float rest_s_ = 0;  ///< Spent by motion.
-  float stay_s_ = 0;  ///< Since it was last all spent.
+  float independence_ = 1;
+  float rest_s_ = 0;  ///< Rises at rest, and falls faster with motion.
+  float stay_s_ = 0;  ///< Since `rest_s_` was last zero.
   bool seated_ = false;
 };
 

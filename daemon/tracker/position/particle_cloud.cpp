@@ -3,35 +3,23 @@
 #include <algorithm>
 #include <numbers>
 
+#include "tracker/tuning.h"
+
 namespace rftrack {
 namespace {
 
-constexpr int kParticles = 1024;
-constexpr int kFreshParticles = 10;
-constexpr float kLostPerS = 0.003;
-
-constexpr float kResampleBelowShare = 0.6;
-
-constexpr float kSetOffPerS = 3;
-constexpr float kStopPerS = 0.25;
-constexpr float kTurnPerS = 0.14;
-constexpr float kSwervePerRootS = 0.075;
-constexpr float kPaceChange = 0.22;
-constexpr float kMinPaceMS = 0.1;
-constexpr float kMaxPaceMS = 1.8;
-constexpr float kWalkingJitterM2PerS = 0.015;
-constexpr float kStillJitterM2PerS = 0.003;
-constexpr float kMotionVotesPerS = 4;
+constexpr const auto& tuned = tuning.particles;
 
 }  // namespace
 
 ParticleCloud::ParticleCloud(const FloorGrid& grid, uint64_t seed)
     : grid_(grid),
       random_state_(seed),
-      particles_(kParticles),
-      spare_(kParticles),
-      weights_(kParticles),
-      log_likelihood_(kParticles) {}
+      count_((tuned.count + 15) / 16 * 16),
+      particles_(count_),
+      spare_(count_),
+      weights_(count_),
+      log_likelihood_(count_) {}
 
 // The standard distributions would take most of the filter's time, and differ between libraries.
 uint64_t ParticleCloud::random_bits() {
@@ -59,8 +47,8 @@ ParticleCloud::Particle ParticleCloud::fresh(Point cell_m, float moving) {
 
 void ParticleCloud::set_off(Particle& particle) {
   const float heading_rad = 2 * std::numbers::pi_v<float> * uniform();
-  particle.pace_m_s =
-      std::clamp(particle.pace_m_s * std::exp(kPaceChange * normal()), kMinPaceMS, kMaxPaceMS);
+  particle.pace_m_s = std::clamp(particle.pace_m_s * std::exp(tuned.pace_change * normal()),
+                                 tuned.min_pace_m_s, tuned.max_pace_m_s);
   particle.vx_m_s = particle.pace_m_s * std::cos(heading_rad);
   particle.vy_m_s = particle.pace_m_s * std::sin(heading_rad);
   particle.walking = true;
@@ -68,30 +56,31 @@ void ParticleCloud::set_off(Particle& particle) {
 
 void ParticleCloud::scatter(const GridBelief& coarse) {
   GridBelief::Cursor cursor;
-  for (int index = 0; index < kParticles; ++index) {
-    particles_[index] = fresh(coarse.quantile_m((index + 0.5F) / kParticles, cursor), 0.5F);
+  for (int index = 0; index < count_; ++index) {
+    particles_[index] = fresh(coarse.quantile_m((index + 0.5F) / count_, cursor), 0.5F);
   }
-  std::fill(weights_.begin(), weights_.end(), 1.0F / kParticles);
+  std::fill(weights_.begin(), weights_.end(), 1.0F / count_);
   summarise();
 }
 
-void ParticleCloud::move(float moving, float novelty, float dt_s) {
-  const float set_off_chance = kSetOffPerS * dt_s * (0.1F + 6 * moving * moving) * std::max(novelty, moving);
-  const float stop_chance = kStopPerS * dt_s * (0.3F + 6 * (1 - moving) * (1 - moving));
-  const float swerve = kSwervePerRootS * std::sqrt(dt_s);
-  const float walking_jitter_m = std::sqrt(kWalkingJitterM2PerS * dt_s);
-  const float still_jitter_m = std::sqrt(kStillJitterM2PerS * novelty * dt_s);
+void ParticleCloud::move(float moving, float independence, float dt_s) {
+  const float set_off_chance =
+      tuned.set_off_per_s * dt_s * (0.1F + 6 * moving * moving) * std::max(independence, moving);
+  const float stop_chance = tuned.stop_per_s * dt_s * (0.3F + 6 * (1 - moving) * (1 - moving));
+  const float swerve = tuned.swerve_per_root_s * std::sqrt(dt_s);
+  const float walking_jitter_m = std::sqrt(tuned.walking_jitter_m2_per_s * dt_s);
+  const float still_jitter_m = std::sqrt(tuned.still_jitter_m2_per_s * independence * dt_s);
   for (Particle& particle : particles_) {
     const float chance = uniform();
     if (!particle.walking) {
       if (chance < set_off_chance) set_off(particle);
     } else if (chance < stop_chance) {
       particle = {particle.x_m, particle.y_m, 0, 0, particle.pace_m_s, false};
-    } else if (chance > 1 - kTurnPerS * dt_s) {
+    } else if (chance > 1 - tuned.turn_per_s * dt_s) {
       set_off(particle);
     } else {
       particle.pace_m_s = std::sqrt(particle.vx_m_s * particle.vx_m_s + particle.vy_m_s * particle.vy_m_s);
-      const float swerve_m_s = swerve * (std::min(particle.pace_m_s, kMaxPaceMS) + 0.2F);
+      const float swerve_m_s = swerve * (std::min(particle.pace_m_s, tuned.max_pace_m_s) + 0.2F);
       particle.vx_m_s += swerve_m_s * normal();
       particle.vy_m_s += swerve_m_s * normal();
     }
@@ -102,22 +91,22 @@ void ParticleCloud::move(float moving, float novelty, float dt_s) {
 }
 
 void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse, const Step& step) {
-  const auto [dt_s, trust, moving_odds, novelty, reach_m] = step;
+  const auto [dt_s, trust, moving_odds, independence, reach_m] = step;
   const float moving = 1 / (1 + std::exp(-moving_odds));
-  move(moving, novelty, dt_s);
+  move(moving, independence, dt_s);
 
   GridBelief::Cursor cursor;
   const float offset = uniform();
-  for (int count = 0; count < kFreshParticles; ++count) {
-    const Point cell_m = coarse.quantile_m((count + offset) / kFreshParticles, cursor);
+  for (int count = 0; count < tuned.fresh_count; ++count) {
+    const Point cell_m = coarse.quantile_m((count + offset) / tuned.fresh_count, cursor);
     if (distance(cell_m, estimate_.position_m) > reach_m) continue;
-    const auto index = static_cast<int>((random_bits() >> 32) % kParticles);
+    const auto index = static_cast<int>((random_bits() >> 32) % count_);
     particles_[index] = fresh(cell_m, moving);
-    weights_[index] = kLostPerS * novelty * novelty * dt_s / kFreshParticles;
+    weights_[index] = tuned.lost_per_s * independence * independence * dt_s / tuned.fresh_count;
   }
 
-  const float still_penalty = kMotionVotesPerS * moving_odds * dt_s;
-  for (int index = 0; index < kParticles; ++index) {
+  const float still_penalty = tuned.motion_votes_per_s * moving_odds * dt_s;
+  for (int index = 0; index < count_; ++index) {
     Particle& particle = particles_[index];
     const Point at_m = grid_.clamp_m({particle.x_m, particle.y_m});
     particle.x_m = static_cast<float>(at_m.x);
@@ -133,7 +122,7 @@ void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse
     squares += weight * weight;
   }
   summarise();
-  if (1 / squares < kResampleBelowShare * kParticles) resample();
+  if (1 / squares < tuned.resample_below_share * count_) resample();
 }
 
 void ParticleCloud::summarise() {
@@ -141,7 +130,7 @@ void ParticleCloud::summarise() {
   Point mean_m;
   Point velocity_m_s;
   Covariance moments_m2;
-  for (int index = 0; index < kParticles; ++index) {
+  for (int index = 0; index < count_; ++index) {
     const Particle& particle = particles_[index];
     const double weight = weights_[index];
     const Point at_m = Point{particle.x_m, particle.y_m} - near_m;
@@ -162,12 +151,12 @@ void ParticleCloud::resample() {
   const float offset = uniform();
   int source = 0;
   float passed = weights_[0];
-  for (int index = 0; index < kParticles; ++index) {
-    while (passed < (index + offset) / kParticles && source < kParticles - 1) passed += weights_[++source];
+  for (int index = 0; index < count_; ++index) {
+    while (passed < (index + offset) / count_ && source < count_ - 1) passed += weights_[++source];
     spare_[index] = particles_[source];
   }
   particles_.swap(spare_);
-  std::fill(weights_.begin(), weights_.end(), 1.0F / kParticles);
+  std::fill(weights_.begin(), weights_.end(), 1.0F / count_);
 }
 
 }  // namespace rftrack

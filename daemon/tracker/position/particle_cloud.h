@@ -15,7 +15,8 @@ class ParticleCloud {
     float dt_s = 0;
     float trust = 0;        ///< The power that the evidence is raised to.
     float moving_odds = 0;  ///< Log-odds, from the links' steps, that the person is moving.
-    float novelty = 1;   ///< Falls as they settle, and slows all that could take a particle from its place.
+    float independence =
+        1;               ///< Falls as they settle, and slows all that could take a particle from its place.
     double reach_m = 0;  ///< How far from the estimate a fresh particle may be.
   };
 
@@ -47,12 +48,13 @@ class ParticleCloud {
 
   Particle fresh(Point cell_m, float moving);
   void set_off(Particle& particle);
-  void move(float moving, float novelty, float dt_s);
+  void move(float moving, float independence, float dt_s);
   void summarise();
   void resample();
 
   FloorGrid grid_;
   uint64_t random_state_;
+  int count_;  ///< Whole vectors of the widest kind.
   std::vector<Particle> particles_;
   std::vector<Particle> spare_;
   std::vector<float> weights_;  ///< They add up to 1 between updates.

@@ -17,13 +17,13 @@ struct Interval {
 };
 
 /// The power that an interval's likelihood is raised to, for someone who walks. Errors are shared between
-/// links and last over time, so a second holds only a few cycles' worth of news.
+/// links and last over time, so a second holds only a few independent cycles.
 float tempering(SiteModel::Training training, const Interval& interval);
 
 /// What the tracker knows that one person's filter does not.
 struct Hints {
-  bool wary = false;    ///< Something else may draw the coarse fix, so be slow to leap to it.
-  bool intact = false;  ///< The person's signature is still on the links.
+  bool cautious = false;  ///< Something else may draw the coarse fix, so be slow to jump to it.
+  bool intact = false;    ///< The person's signature is still on the links.
 };
 
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
@@ -67,7 +67,7 @@ class PersonFilter {
   const GridBelief& coarse() const { return coarse_; }
 
  private:
-  void update_cloud(float dt_s, float trust, bool wary);
+  void update_cloud(float dt_s, float trust, bool cautious);
 
   FloorGrid grid_;
   EvidenceMap evidence_;
@@ -77,7 +77,7 @@ class PersonFilter {
   bool locked_ = false;
   Person estimate_;
   Stencil stencil_;
-  float astray_s_ = 0;        ///< Recent time with the coarse fix far from the estimate.
+  float disagreement_s_ = 0;  ///< Recent time with the coarse fix far from the estimate.
   float walking_var_m2_ = 0;  ///< The cloud's variance on each axis when the person last walked.
 };
 

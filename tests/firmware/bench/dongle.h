@@ -48,7 +48,7 @@ struct TracedCall {
   bool read_usb = false;
 };
 
-/// A simulated CC2531 stick, with the real firmware on it. hal.cpp joins the two.
+/// A simulated CC2531 dongle, with the real firmware on it. hal.cpp joins the two.
 struct Dongle {
   Dongle(World& home, int number) : world(home), index(number) {}
 

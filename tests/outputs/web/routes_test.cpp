@@ -22,7 +22,7 @@ struct Home : Control {
 
   void calibrate() override { ++calibrations; }
   void adopt(std::shared_ptr<const StoredModel> /*model*/) override { ++adoptions; }
-  std::shared_ptr<const StoredModel> model() const override { return nullptr; }
+  Knowledge knowledge() const override { return {}; }
   std::string site_text() const override { return text; }
   std::string state_directory() const override { return directory; }
   void save_site(const std::string& saved) override {

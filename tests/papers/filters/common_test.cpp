@@ -62,10 +62,10 @@ std::vector<Person> run(Tracker& tracker, SmallRoom& room, std::optional<Point> 
   return people;
 }
 
-std::unique_ptr<Tracker> tracker_for(SmallRoom& room, const std::string& name, TrackerStart start = {}) {
+std::unique_ptr<PaperTracker> tracker_for(SmallRoom& room, const std::string& name,
+                                          const Knowledge& known = {}) {
   room.site.tracker.filter = name;
-  start.model = room.links;
-  return make_paper_tracker(room.site, std::move(start));
+  return std::make_unique<PaperTracker>(room.site, room.links, known);
 }
 
 std::string refusal(std::string_view name, const Site& site,
@@ -210,7 +210,9 @@ TEST_CASE("the papers' tracker looks after its baseline", "[papers]") {
   }
 
   SECTION("a given baseline shows someone who is there from the start") {
-    tracker = tracker_for(room, "fusion-paper", {.baseline = tracker->baseline()});
+    tracker = tracker_for(
+        room, "fusion-paper",
+        {.baseline = std::make_shared<Baseline>(tracker->baseline()), .baseline_is_current = true});
     CHECK_FALSE(tracker->calibrating());
     CHECK(run(*tracker, room, kHere, 1.5).size() == 1);
   }
@@ -232,7 +234,7 @@ TEST_CASE("loud receiver noise is nobody", "[papers]") {
   for (int second = 0; second < 15; ++second) REQUIRE(run(*tracker, room, std::nullopt, 1).empty());
 }
 
-TEST_CASE("what a filter cannot do is refused with the cure", "[papers]") {
+TEST_CASE("what a filter cannot do is refused with what to do", "[papers]") {
   Site site = small_site();
   CHECK(refusal("kalman", site).find("fusion-paper") != std::string::npos);
 

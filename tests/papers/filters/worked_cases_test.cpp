@@ -246,34 +246,34 @@ TEST_CASE("mle, mle-kf and grid match a search of every cell, with a variance th
   const auto grid = make_filter("grid", room.site, model);
   mle_kf->start(at_rest(0, {2, 2}, 1));
   AxisFilter x{2};
-  std::vector<double> belief(cells.size(), 1);
+  std::vector<double> belief(pixels.cells(), 1);
   double t_s = 0;
   for (int count = 0; count < 4; ++count) {
     std::vector<Observation> cycle = room.next_cycle({1 + 0.3 * count, 1.4});
-    // So few links leave the belief spread over many cells.
+    // So few links leave the belief spread over many pixels.
     for (Observation& observation : cycle) std::fill_n(observation.change_db.begin() + 1, 10, kHole);
     for (Filter* filter : {mle.get(), mle_kf.get(), grid.get()}) feed(*filter, cycle);
     const double dt_s = cycle.back().t_s - std::exchange(t_s, cycle.back().t_s);
 
-    const std::vector<double> likelihood = log_likelihoods(room.site, *model, cells, cycle);
-    const Point best_m = cells.centre_m(index_of_largest(likelihood));
+    const std::vector<double> likelihood = log_likelihoods(room.site, *model, pixels, cycle);
+    const Point best_m = pixels.centre_m(index_of_largest(likelihood));
     // The same cell; a fused multiply-add may round its centre differently.
     CHECK(distance(state_of(*mle).position_m(), best_m) < 1e-9);
     x.step(dt_s, best_m.x, {1, 0.1});
     CHECK(state_of(*mle_kf).mean[kX] == Approx(x.position));
 
     // Equations 28 and 29.
-    std::vector<double> posterior(cells.size(), count == 0 ? 1 : 0);
+    std::vector<double> posterior(pixels.cells(), count == 0 ? 1 : 0);
     double total = 0;
     Point sum_m;
-    for (int to = 0; to < cells.size(); ++to) {
-      for (int from = 0; count > 0 && from < cells.size(); ++from) {
-        const double step_m = distance(cells.centre_m(to), cells.centre_m(from));
+    for (int to = 0; to < pixels.cells(); ++to) {
+      for (int from = 0; count > 0 && from < pixels.cells(); ++from) {
+        const double step_m = distance(pixels.centre_m(to), pixels.centre_m(from));
         posterior[to] += belief[from] * std::exp(-step_m * step_m / (2 * 2 * dt_s));
       }
       posterior[to] *= std::exp(likelihood[to]);
       total += posterior[to];
-      sum_m = sum_m + posterior[to] * cells.centre_m(to);
+      sum_m = sum_m + posterior[to] * pixels.centre_m(to);
     }
     belief = posterior;
     CHECK(distance(state_of(*grid).position_m(), (1 / total) * sum_m) < 1e-3);

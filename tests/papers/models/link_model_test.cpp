@@ -1,7 +1,7 @@
 #include <cmath>
 #include <random>
 
-#include "engine/make_link_model.h"
+#include "engine/unpack_model.h"
 #include "estimate/model_error.h"
 #include "papers/models/diffraction_model.h"
 #include "papers/models/exponential_model.h"

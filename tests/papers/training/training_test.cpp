@@ -1,8 +1,8 @@
 #include <cmath>
 #include <random>
 
-#include "engine/make_link_model.h"
 #include "engine/train.h"
+#include "engine/unpack_model.h"
 #include "estimate/baseline.h"
 #include "estimate/model_file.h"
 #include "papers/models/diffraction_model.h"
@@ -118,7 +118,7 @@ TEST_CASE("a given baseline overrides the level that the walk suggests", "[train
         Approx(level_dbm(kDiagonal)).margin(0.15));
   Baseline baseline(site);
   baseline.level(kDiagonal) = {-40, 100};
-  walk.baseline = std::make_shared<StoredModel>(baseline.store());
+  walk.baseline = std::make_shared<Baseline>(baseline);
   const LabelledWalk labelled = label_walk(site, walk, walk.truth, true);
   CHECK(labelled.levels_dbm[kDiagonal] == -40);
   CHECK(labelled.levels_dbm[{1, 0, 11}] == Approx(level_dbm({1, 0, 11})).margin(0.15));

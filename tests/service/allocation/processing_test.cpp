@@ -30,7 +30,7 @@ namespace rftrack {
 namespace {
 
 /// Counts the processing thread's allocations from the 25th second to the 40th, while someone walks.
-struct Watcher : Outlet, Processor::Client {
+struct Watcher : Output, Processor::Client {
   void on_column(const Column& column) override {
     if (column.t_s < 25) before = allocations;
     if (column.t_s < 40) after = allocations;
@@ -61,8 +61,7 @@ TEST_CASE("the processing thread allocates nothing while it tracks and records")
   Worker worker("worker");
   Recorder recorder;
   recorder.open("/dev/null", 1 << 30);
-  Processor processor(watcher.loop, worker, watcher, home.site, std::make_unique<Pipeline>(home.site),
-                      &recorder);
+  Processor processor(watcher.loop, worker, watcher, std::make_unique<Engine>(home.site), &recorder);
   processor.set_watchers({&watcher});
   for (size_t at = 0; at + 500 < capture.size(); at += 500) {
     processor.feed({reinterpret_cast<const uint8_t*>(&capture[at]), 500}, false);

@@ -16,11 +16,11 @@ namespace {
 
 struct Fixture {
   Home home = small_home(5, 10, 4);
-  Scenario lesson = make_scenario(home, {.seconds = 150, .seed = 1});
-  Scenario exam = make_scenario(home, {.seconds = 90, .seed = 2});
-  std::vector<Column> columns = simulate_columns(home, lesson, 7);
-  StoredModel guided = train(lesson.path());
-  double untrained_m = score_track(play(home, exam), exam.truth()).rmse_m.value();
+  Scenario training_walk = make_scenario(home, {.seconds = 150, .seed = 1});
+  Scenario test_walk = make_scenario(home, {.seconds = 90, .seed = 2});
+  std::vector<Column> columns = simulate_columns(home, training_walk, 7);
+  StoredModel guided = train(training_walk.path());
+  double untrained_m = score_track(play(home, test_walk), test_walk.truth()).rmse_m.value();
 
   StoredModel train(std::vector<TimedPoint> truth) const {
     const Walk walk{columns, std::move(truth)};
@@ -28,7 +28,8 @@ struct Fixture {
   }
 
   double error_m(const StoredModel& model) const {
-    return score_track(play(home, exam, {std::make_shared<StoredModel>(model)}), exam.truth()).rmse_m.value();
+    return score_track(play(home, test_walk, {std::make_shared<StoredModel>(model)}), test_walk.truth())
+        .rmse_m.value();
   }
 };
 
@@ -39,7 +40,8 @@ const Fixture& fixture() {
 
 Movement movement_of(const Home& home, std::span<const Column> columns) {
   Movement movement;
-  collect_movement(home.site, nullptr, columns, nullptr, teaches, movement);
+  collect_movement(home.site, std::make_shared<SiteModel>(home.site), columns, nullptr, is_fit_to_learn_from,
+                   movement);
   return movement;
 }
 
@@ -119,13 +121,13 @@ TEST_CASE("the background learner improves tracking, at a set time that can be p
   const Scenario scenario = make_scenario(home, {.seconds = 400, .seed = 3});
   const std::vector<Column> columns = simulate_columns(home, scenario);
   const auto run = [&](size_t postpone_at, Track& track) {
-    Pipeline pipeline(home.site);
+    Engine engine(home.site);
+    engine.postponed().push_back(postpone_at);
     size_t adopted_at = 0;
     for (size_t index = 0; index < columns.size(); ++index) {
-      if (index == postpone_at) pipeline.postpone_learning();
-      pipeline.step(columns[index]);
-      if (index % 30 == 0) append_people(track, columns[index].now_s, pipeline.people());
-      if (adopted_at == 0 && pipeline.model()) adopted_at = index;
+      engine.step(columns[index]);
+      if (index % 30 == 0) append_people(track, columns[index].now_s, engine.people());
+      if (adopted_at == 0 && engine.model()) adopted_at = index;
     }
     return adopted_at;
   };
@@ -187,8 +189,11 @@ TEST_CASE("version 1 of the auto model and of the baseline still open", "[auto][
   CHECK(model.visited_s()[8] == 0.5);
 
   const StoredModel levels = load_model("tests/tracker/learning/samples/baseline-v1.model");
-  CHECK(Baseline(site, levels).level({1, 0, 15}).mean_dbm == -61.5);
-  CHECK(levels.shared == std::vector<float>{0.25F, 0.75F});
+  Knowledge known;
+  load_baseline(levels, known);
+  CHECK(known.baseline->level({1, 0, 15}).mean_dbm == -61.5);
+  CHECK(known.last_seen_m == std::vector<Point>{{0.25, 0.75}});
+  CHECK(store_baseline(known) == levels);
 }
 
 }  // namespace rftrack

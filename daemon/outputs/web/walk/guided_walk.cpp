@@ -74,7 +74,7 @@ void GuidedWalk::start(const Site& site) {
     throw Refusal(kConflict, "Another walk has not ended yet.");
   }
   report_ = {.state = WalkState::kWalking, .spots = plan_spots(site)};
-  record_ = {.site = site, .baseline = control_.baseline()};
+  record_ = {.site = site, .known = control_.knowledge()};
   log_.start();
 }
 
@@ -123,7 +123,7 @@ void GuidedWalk::train() {
   }
   record_.columns = log_.finish();
   record_.spots = report_.spots;
-  record_.model = control_.model();
+  record_.known.model = control_.knowledge().model;
   report_.state = WalkState::kTraining;
   cancelled_ = false;
   progress_ = 0;

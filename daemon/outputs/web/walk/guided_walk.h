@@ -6,7 +6,7 @@
 #include <string>
 
 #include "engine/walk_training.h"
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "outputs/web/walk/column_log.h"
 
 namespace rftrack::web {

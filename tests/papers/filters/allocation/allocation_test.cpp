@@ -42,11 +42,11 @@ namespace rftrack::papers {
 
 TEST_CASE("no filter of the papers allocates while it tracks", "[papers]") {
   SmallRoom room;
-  room.site.tracker.filter = GENERATE(from_range(paper_filter_names()));
+  room.site.tracker.filter = GENERATE(from_range(papers::filter_names()));
   room.site.filter_parameters.gaussian_sum.people = 2;
   CAPTURE(room.site.tracker.filter);
   const int before_start = allocations;
-  const auto tracker = make_paper_tracker(room.site, {});
+  const auto tracker = std::make_unique<PaperTracker>(room.site, nullptr, Knowledge());
   std::vector<Person> people;
   people.reserve(2);
 

@@ -1,4 +1,4 @@
-#include "outputs/mqtt/mqtt_outlet.h"
+#include "outputs/mqtt/mqtt_output.h"
 
 #include <mosquitto.h>
 #include <boost/asio/io_context.hpp>
@@ -45,9 +45,9 @@ MqttSettings resolve(MqttSettings broker) {
   return broker;
 }
 
-class MqttOutlet : public Outlet {
+class MqttOutput : public Output {
  public:
-  MqttOutlet(boost::asio::io_context& io, const Site& site, Control& control) : io_(io), control_(control) {
+  MqttOutput(boost::asio::io_context& io, const Site& site, Control& control) : io_(io), control_(control) {
     use(site);
   }
 
@@ -152,8 +152,8 @@ class MqttOutlet : public Outlet {
 
 }  // namespace
 
-std::unique_ptr<Outlet> make_mqtt_outlet(boost::asio::io_context& io, const Site& site, Control& control) {
-  return std::make_unique<MqttOutlet>(io, site, control);
+std::unique_ptr<Output> make_mqtt_output(boost::asio::io_context& io, const Site& site, Control& control) {
+  return std::make_unique<MqttOutput>(io, site, control);
 }
 
 void check_mqtt_settings(const MqttSettings& settings) {

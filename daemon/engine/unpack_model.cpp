@@ -1,7 +1,8 @@
-#include "engine/make_link_model.h"
+#include "engine/unpack_model.h"
 
 #include <array>
 
+#include "engine/filter_names.h"
 #include "estimate/model_error.h"
 #include "papers/models/diffraction_model.h"
 #include "papers/models/exponential_model.h"
@@ -33,18 +34,37 @@ constexpr std::array kKinds{
     Kind{"heteroscedastic-exponential", 1, unpack<MappedModel>},
 };
 
-}  // namespace
-
-std::shared_ptr<const LinkModel> make_link_model(const Site& site, const StoredModel& stored) {
+const Kind& kind_of(const StoredModel& stored) {
   if (stored.kind == "baseline") {
     throw Error("this is a saved baseline, not a link model; make a model with `rftrack train`");
   }
   for (const Kind& kind : kKinds) {
-    if (kind.name == stored.kind && stored.kind_version <= kind.newest_version)
-      return kind.unpack(site, stored);
+    if (kind.name == stored.kind && stored.kind_version <= kind.newest_version) return kind;
   }
   throw NewerModelError("the model (kind '{}', version {}) was made by a newer release; upgrade rftrack",
                         stored.kind, stored.kind_version);
+}
+
+std::shared_ptr<const SiteModel> make_maps(const Site& site, const StoredModel* stored) {
+  if (stored == nullptr) return std::make_shared<const SiteModel>(site);
+  if (kind_of(*stored).name == SiteModel::kKind) return std::make_shared<const SiteModel>(site, *stored);
+  return std::make_shared<const SiteModel>(site, *make_link_model(site, *stored));
+}
+
+}  // namespace
+
+std::shared_ptr<const LinkModel> make_link_model(const Site& site, const StoredModel& stored) {
+  return kind_of(stored).unpack(site, stored);
+}
+
+UnpackedModel unpack_model(const Site& site, std::shared_ptr<const StoredModel> stored) {
+  UnpackedModel model{std::move(stored)};
+  if (site.tracker.filter == kDefaultFilter) {
+    model.maps = make_maps(site, model.stored.get());
+  } else if (model.stored) {
+    model.links = make_link_model(site, *model.stored);
+  }
+  return model;
 }
 
 }  // namespace rftrack

@@ -1,4 +1,4 @@
-#include "engine/knowledge.h"
+#include "engine/start.h"
 
 #include <sys/stat.h>
 
@@ -16,11 +16,11 @@ constexpr size_t kMaxModelBytes = size_t{1} << 30;
 
 }  // namespace
 
-bool take_up_model_file(const Site& site, Knowledge& knowledge) {
+bool load_model_file(const Site& site, Knowledge& known) {
   const std::string& path = site.tracker.model;
   if (path.empty()) return false;
   struct stat status {};
-  if (::stat(path.c_str(), &status) != 0 && knowledge.state.model) {
+  if (::stat(path.c_str(), &status) != 0 && known.model) {
     log_warning("tracker.model: {} is gone; going on with the model that is kept", path);
     return false;
   }
@@ -28,12 +28,12 @@ bool take_up_model_file(const Site& site, Knowledge& knowledge) {
   // A file ends with its own checksum, which would make the checksum of the whole the same for every file.
   const std::string origin =
       fmt::format("{} {:08x}\n", bytes.size(), crc32_of(std::string_view(bytes).substr(0, bytes.size() - 4)));
-  if (knowledge.state.model && origin == knowledge.model_origin) return false;
+  if (known.model && origin == known.model_origin) return false;
 
-  knowledge.state.model = std::make_shared<const StoredModel>(decode_model(bytes, path));
-  knowledge.model_origin = origin;
+  known.model = std::make_shared<const StoredModel>(decode_model(bytes, path));
+  known.model_origin = origin;
   const std::chrono::seconds age(std::max<time_t>(0, std::time(nullptr) - status.st_mtime));
-  knowledge.model_learned_at = std::chrono::steady_clock::now() - age;
+  known.model_learned_at = std::chrono::steady_clock::now() - age;
   return true;
 }
 
@@ -47,21 +47,20 @@ std::shared_ptr<const StoredModel> fitted(std::shared_ptr<const StoredModel> mod
   return copy;
 }
 
-FreshPipeline make_pipeline(const Site& site, const PipelineState& unfitted) {
-  PipelineState state = unfitted;
-  state.model = fitted(unfitted.model, site);
-  state.baseline = fitted(unfitted.baseline, site);
-  return {std::make_unique<Pipeline>(site, state), state};
-}
-
-FreshPipeline make_pipeline_leniently(const Site& site, const PipelineState& unfitted) {
+std::unique_ptr<Engine> start_engine(const Site& site, Knowledge& known, IfUnusable if_unusable) {
+  known.model = fitted(known.model, site);
+  if (known.baseline && known.baseline->nodes() != site.nodes) {
+    const auto stored = fitted(std::make_shared<const StoredModel>(known.baseline->store()), site);
+    known.baseline = std::make_shared<const Baseline>(site, *stored);
+  }
   try {
-    return make_pipeline(site, unfitted);
+    return std::make_unique<Engine>(site, known);
   } catch (const Error& error) {
-    if (!unfitted.model) throw;
-    FreshPipeline fresh = make_pipeline(site, {.baseline = unfitted.baseline});
+    if (!known.model || if_unusable == IfUnusable::kThrow) throw;
+    known.model = nullptr;
+    auto engine = std::make_unique<Engine>(site, known);
     log_warning("tracking without the model: {}", error.what());
-    return fresh;
+    return engine;
   }
 }
 

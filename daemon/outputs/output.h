@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "estimate/heat_map.h"
-#include "estimate/stored_model.h"
+#include "estimate/knowledge.h"
 #include "input/column.h"
 #include "outputs/occupancy.h"
 #include "site/person.h"
@@ -50,9 +50,9 @@ struct LinkHealth {
 
 /// Somewhere that results go: ZeroMQ, MQTT or the web page.
 /// Everything is called on the I/O thread unless it says otherwise, and must not block.
-class Outlet {
+class Output {
  public:
-  virtual ~Outlet() = default;
+  virtual ~Output() = default;
 
   virtual void on_positions(const Positions& positions) = 0;
   virtual void on_occupancy(double t_s, const Occupancy& occupancy) = 0;
@@ -73,7 +73,7 @@ class Outlet {
   virtual void stop() = 0;
 };
 
-/// What an outlet may ask of the daemon, or of a replay. Call it on the I/O thread.
+/// What an output may ask of the daemon, or of a replay. Call it on the I/O thread.
 class Control {
  public:
   virtual ~Control() = default;
@@ -84,11 +84,8 @@ class Control {
   /// Tracks with this model from now on, and saves it.
   virtual void adopt(std::shared_ptr<const StoredModel> model) = 0;
 
-  /// The model in use, or null.
-  virtual std::shared_ptr<const StoredModel> model() const = 0;
-
-  /// The baseline of at most a minute ago, or null.
-  virtual std::shared_ptr<const StoredModel> baseline() const { return nullptr; }
+  /// The model in use, and the baseline of at most a minute ago.
+  virtual Knowledge knowledge() const = 0;
 
   /// The text of the site file in force.
   virtual std::string site_text() const = 0;
@@ -97,7 +94,7 @@ class Control {
   /// nothing if it is wrong, cannot be saved, or would overwrite an edit. `on_site` follows shortly.
   virtual void save_site(const std::string& text) = 0;
 
-  /// Where an outlet may keep files of its own. Empty if there is nowhere.
+  /// Where an output may keep files of its own. Empty if there is nowhere.
   virtual std::string state_directory() const = 0;
 };
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "outputs/outlet.h"
+#include "outputs/output.h"
 #include "site/site.h"
 
 namespace boost::asio {
@@ -14,9 +14,9 @@ namespace rftrack {
 /// Publishes occupancy and health to the site's MQTT broker, with Home Assistant discovery.
 /// It is idle while the site has no `mqtt` section, and follows that section through reloads.
 /// Throws Error if the password or certificate file cannot be read; a missing broker is only logged.
-std::unique_ptr<Outlet> make_mqtt_outlet(boost::asio::io_context& io, const Site& site, Control& control);
+std::unique_ptr<Output> make_mqtt_output(boost::asio::io_context& io, const Site& site, Control& control);
 
-/// Throws the Error that `make_mqtt_outlet` would, without connecting.
+/// Throws the Error that `make_mqtt_output` would, without connecting.
 void check_mqtt_settings(const MqttSettings& settings);
 
 }  // namespace rftrack

@@ -1,19 +1,17 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <string_view>
-
-#include "estimate/tracker.h"
+#include <vector>
 
 namespace rftrack {
 
 constexpr std::string_view kDefaultFilter = "fusion";
 
+/// The default filter, then the papers'.
+std::vector<std::string> filter_names();
+
 /// Throws Error, with a suggestion, unless there is a filter of this name.
 void check_filter_name(const std::string& name);
-
-/// The tracker that `site.tracker.filter` names. Throws Error if there is none, or it cannot use the model.
-std::unique_ptr<Tracker> make_tracker(const Site& site, TrackerStart start);
 
 }  // namespace rftrack

@@ -1,0 +1,155 @@
+#include "engine/engine.h"
+
+#include <algorithm>
+
+#include "engine/filter_names.h"
+#include "papers/paper_tracker.h"
+#include "tracker/learning/background_learner.h"
+
+namespace rftrack {
+
+double instant_rate_hz(const Site& site) {
+  return site.publish.rate_hz == 0 ? 0 : std::max(site.publish.rate_hz, kMinInstantRateHz);
+}
+
+/// The part of an engine that a change of site can replace. It has one of the two trackers.
+struct Engine::Tracking {
+  Tracking(const Site& site, const Knowledge& known) : model(known.model) {
+    check_filter_name(site.tracker.filter);
+    const UnpackedModel unpacked = unpack_model(site, model);
+    if (site.tracker.filter == kDefaultFilter) {
+      tracker = &fusion.emplace(site, unpacked.maps, known);
+      if (site.tracker.learn) learner.emplace(site);
+    } else {
+      tracker = &paper.emplace(site, unpacked.links, known);
+    }
+  }
+
+  void use(const UnpackedModel& other) {
+    fusion ? fusion->set_model(other.maps) : paper->set_model(other.links);
+    model = other.stored;
+  }
+
+  std::shared_ptr<const StoredModel> model;
+  std::optional<FusionTracker> fusion;
+  std::optional<PaperTracker> paper;
+  Tracker* tracker = nullptr;
+  std::optional<BackgroundLearner> learner;
+};
+
+Engine::Engine(Site site, const Knowledge& known)
+    : site_(std::move(site)),
+      tracking_(std::make_unique<Tracking>(site_, known)),
+      decoder_(site_, [this](const Column& column) { step(column); }),
+      cadence_(instant_rate_hz(site_)) {
+  instant_.people.reserve(site_.tracker.max_people);
+}
+
+Engine::~Engine() = default;
+
+void Engine::feed(const Record& record) {
+  if (record.kind == RecordKind::kBytes) decoder_.feed(record.payload, record.arrival_s());
+  if (record.kind == RecordKind::kBreak) decoder_.interrupt();
+}
+
+void Engine::step(const Column& column) {
+  if (!tracker_start_s_) tracker_start_s_ = column.t_s;
+  Column shifted = column;
+  shifted.t_s -= *tracker_start_s_;
+  shifted.now_s -= *tracker_start_s_;
+
+  if (tracking_->learner) take_learned_model(shifted.t_s);
+  tracking_->tracker->step(shifted);
+  if (tracking_->learner) tracking_->learner->observe(*tracking_->fusion, shifted.t_s);
+  ++transmissions_;
+  now_s_ = column.now_s;
+
+  if (listener_ == nullptr) return;
+  if (column.ends_record && cadence_.due(now_s_)) {
+    instant_.t_s = now_s_;
+    instant_.calibrating = calibrating();
+    people_at(now_s_);
+    listener_->on_instant(instant_);
+  }
+  listener_->on_column(column);
+}
+
+void Engine::take_learned_model(double t_s) {
+  BackgroundLearner& learner = *tracking_->learner;
+  if (postpones_learning(t_s)) learner.postpone();
+  if (!learner.due(t_s)) return;
+  const auto [maps, stored] = learner.take();
+  if (maps) tracking_->use({stored, maps});
+}
+
+bool Engine::postpones_learning(double t_s) {
+  if (live_) {
+    if (!tracking_->learner->due(t_s) || !tracking_->learner->busy()) return false;
+    postponed_.push_back(transmissions_);
+    return true;
+  }
+  if (postponed_.empty() || postponed_.front() > transmissions_) return false;
+  postponed_.pop_front();
+  return true;
+}
+
+void Engine::calibrate() {
+  tracking_->tracker->calibrate();
+}
+
+void Engine::adopt(const UnpackedModel& model) {
+  tracking_->use(model);
+  if (tracking_->learner) tracking_->learner->start_over();
+}
+
+void Engine::change_site(Site site, std::shared_ptr<Engine> fresh) {
+  if (fresh) {
+    decoder_.set_site(site);
+    std::swap(tracking_, fresh->tracking_);
+    tracker_start_s_.reset();
+    earlier_ids_ = highest_id_;
+    if (live_) never_wait();
+  }
+  site_ = std::move(site);
+  cadence_.set_rate(instant_rate_hz(site_));
+  if (listener_ != nullptr) listener_->on_site(site_, std::move(fresh));
+}
+
+void Engine::never_wait() {
+  live_ = true;
+  if (tracking_->learner) tracking_->learner->work_only_when_idle();
+}
+
+const std::vector<Person>& Engine::people_at(double t_s) {
+  tracking_->tracker->locate(t_s - tracker_start_s_.value_or(t_s), instant_.people);
+  for (Person& person : instant_.people) highest_id_ = std::max(highest_id_, person.id += earlier_ids_);
+  return instant_.people;
+}
+
+bool Engine::calibrating() const {
+  return tracking_->tracker->calibrating();
+}
+
+void Engine::draw(HeatMap& heat_map) const {
+  tracking_->tracker->draw(heat_map);
+}
+
+const std::shared_ptr<const StoredModel>& Engine::model() const {
+  return tracking_->model;
+}
+
+Knowledge Engine::knowledge() const {
+  Knowledge known{.model = model()};
+  const Baseline& baseline = tracking_->tracker->baseline();
+  if (baseline.empty()) return known;
+  known.baseline = std::make_shared<const Baseline>(baseline);
+  std::vector<Person> present;
+  tracking_->tracker->locate(now_s_ - tracker_start_s_.value_or(now_s_), present);
+  // Rounded as a recording stores them, so that its replay starts from the same numbers.
+  for (const Person& person : present)
+    known.last_seen_m.push_back(
+        {static_cast<float>(person.position_m.x), static_cast<float>(person.position_m.y)});
+  return known;
+}
+
+}  // namespace rftrack
