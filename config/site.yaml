@@ -8,7 +8,7 @@ serial:
   device: /dev/rftrack      # The udev rule makes this link. A /dev/serial/by-id/ path does as well.
 
 network:                    # 'rftrack provision' gives these to the dongles.
-  channels: [26, 22, 18, 14, 25, 21, 17, 13, 24, 20, 16, 12, 23, 19, 15, 11]  # In hop order.
+  channels: [26, 22, 18, 14, 25, 21, 17, 13, 24, 20, 16, 12, 23, 19, 15, 11]  # Used in this order.
   slot_ms: 2.9              # Time from one transmission to the next.
   idle_slots: 0             # Some firmware rests for 3 slots after each cycle.
 
@@ -42,19 +42,19 @@ zones:                      # Corners in order. Zones may overlap.
   # Whatever moves in an exclusion zone counts toward no zone.
   # - {name: fan, polygon: [[0, 0], [0.8, 0], [0.8, 0.8], [0, 0.8]], exclude: true}
 
-exits:                      # Where people can leave, so that the home clears promptly behind them.
+exits:                      # Where people can leave, so that the home soon shows as empty.
   - [[8.5, 6], [10, 6], [10, 8], [8.5, 8]]
 
 tracker:
   filter: fusion
   max_people: 3
-  sensitivity: 1            # Lower it if you see ghosts; raise it if people are missed.
+  sensitivity: 1            # Lower it if absent people are reported; raise it if people are missed.
 
 publish:                    # ZeroMQ. 'rftrack listen' prints what is published.
   endpoint: tcp://127.0.0.1:5556
-  rate_hz: 20               # 0: every transmission.
+  rate_hz: 20               # Positions a second; 0 for one with every transmission.
 
-# The floor-plan page. Off loopback it needs a token.
+# The floor-plan page. It needs a token (a password) if it listens beyond this machine.
 # web:
 #   listen: 127.0.0.1:8080
 #   token_file: web-token
