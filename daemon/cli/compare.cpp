@@ -183,6 +183,7 @@ int compare(Options options) {
   std::vector<Entry> entries = make_entries(options, site);
   Track truth = read_track(options.truth);
   require_file(options.capture);
+  require_file(options.empty);
   // Reading it once by itself says what is wrong with it once, and at the start.
   read_with_warnings(options.capture, site, [](const Column&) {});
   const auto baseline = read_baseline(options.empty, site);

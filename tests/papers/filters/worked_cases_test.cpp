@@ -239,7 +239,7 @@ TEST_CASE("mle, mle-kf and grid match a search of every cell, with a variance th
   parameters.mle.cell_m = parameters.mle_kf.cell_m = parameters.grid.cell_m = 0.4;
   parameters.grid.random_walk_m2_s = 2;
   parameters.grid.use_mean = 1;
-  const Pixels cells(room.site.bounds_m(), 0.4, "");
+  const Pixels pixels(room.site.bounds_m(), 0.4, "");
   const auto model = std::make_shared<DiffractionModel>(room.site);
   const auto mle = make_filter("mle", room.site, model);
   const auto mle_kf = make_filter("mle-kf", room.site, model);
