@@ -23,7 +23,9 @@ if(RFTRACK_SANITIZE)
   add_link_options(-fsanitize=${RFTRACK_SANITIZE})
 else()
   # Debian's hardening is on in every build, so the code that is tested is the code that is packaged.
-  add_compile_options(-fstack-protector-strong -Wformat-security -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
+  # _FORTIFY_SOURCE needs optimisation, which a debug build may not have.
+  add_compile_options(-fstack-protector-strong -Wformat-security -U_FORTIFY_SOURCE
+                      $<$<NOT:$<CONFIG:Debug>>:-D_FORTIFY_SOURCE=2>)
   add_link_options(LINKER:-z,relro,-z,now)
 endif()
 
