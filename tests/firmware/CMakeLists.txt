@@ -12,7 +12,7 @@ set_source_files_properties(bench/firmware_copy.cpp PROPERTIES COMPILE_DEFINITIO
                             FIRMWARE_LIBRARY="$<TARGET_FILE:firmware_on_host>")
 add_dependencies(firmware_bench firmware_on_host)
 
-rftrack_test(firmware LIBRARIES firmware_bench rapidcheck)
+rftrack_test(firmware LIBRARIES firmware_bench rapidcheck ARGUMENTS "~[s51]")
 
 # Stand-ins for hardware in tests/program/test_firmware.py.
 add_executable(virtual_dongle rigs/virtual_dongle.cpp)
@@ -36,4 +36,14 @@ if(TARGET firmware AND S51)
   set_property(SOURCE s51_test.cpp PROPERTY COMPILE_DEFINITIONS S51="${S51}"
                REPLAY_IMAGE="${CMAKE_CURRENT_BINARY_DIR}/replay.ihx"
                CHIP_IMAGE="${PROJECT_BINARY_DIR}/firmware/rftrack-cc2531.hex")
+  add_test(NAME firmware.s51 COMMAND test_firmware "[s51]" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+else()
+  # Catch2 2.13 cannot skip. This prints the closing line that version 3 would, which .ci/run counts.
+  file(READ s51_test.cpp text)
+  string(REGEX MATCHALL "\nTEST_CASE" cases "${text}")
+  list(LENGTH cases count)
+  add_test(NAME firmware.s51 COMMAND ${CMAKE_COMMAND} -E echo
+                                     "test cases: ${count} | ${count} skipped: install sdcc and sdcc-ucsim")
+  set_tests_properties(firmware.s51 PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
 endif()
+set_tests_properties(firmware.s51 PROPERTIES LABELS unit TIMEOUT 900)

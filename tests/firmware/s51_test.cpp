@@ -14,13 +14,7 @@
 namespace rftrack::bench {
 namespace {
 
-#ifndef S51
-
-TEST_CASE("the 8051 code runs under s51", "[s51]") {
-  WARN("skipped: install sdcc and sdcc-ucsim");
-}
-
-#else
+#ifdef S51  // Without it, CMakeLists.txt reports these tests as skipped.
 
 // s51 counts a classic 8051's machine cycles. Three of the CC2531's clocks for each is an estimate.
 constexpr double kCycleUs = 3.0 / 32;

@@ -1,4 +1,5 @@
 """Fixtures that start real parts and end them again. harness.py has the classes."""
+import os
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -10,6 +11,16 @@ from harness import Process, Station, Subscriber, rftrack, site_text  # noqa: E4
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes long, so sanitizer runs leave it out")
+    for need in ("recordings", "ptrace", "faketime", "systemd"):
+        config.addinivalue_line("markers", f"needs_{need}: may be skipped, so it has its own ctest entry")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """ctest sees only the exit status, and must not show Passed when a test could not run."""
+    skip_status = os.environ.get("RFTRACK_SKIP_STATUS")
+    if skip_status and exitstatus == pytest.ExitCode.OK:
+        if session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped"):
+            session.exitstatus = int(skip_status)
 
 
 @pytest.fixture(autouse=True)

@@ -109,6 +109,7 @@ def test_eval_takes_an_empty_track_and_explains_other_clocks(walk, tmp_path):
     assert "walk.bin has no header" in rftrack("eval", walk.capture, "--truth", walk.truth, status=1).stderr
 
 
+@pytest.mark.needs_recordings
 def test_plan_gives_the_bound_of_the_papers_room():
     plan = json.loads(rftrack("plan", "-c", shared_data("scenes/open16/site.yaml"), "--json").stdout)
     assert (plan["mean_m"], plan["max_m"]) == pytest.approx((0.2135, 1.4142), abs=1e-4)

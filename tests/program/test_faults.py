@@ -100,7 +100,8 @@ def test_a_silent_station_is_opened_again(station, walk, start_daemon, subscribe
 
 
 @pytest.mark.parametrize("count", [4, pytest.param(200, marks=pytest.mark.slow)])
-def test_kills_while_it_saves_lose_nothing_that_was_saved(station, walk, model, start_daemon, tmp_path, count):
+def test_kills_while_it_saves_lose_nothing_that_was_saved(station, walk, model, start_daemon, tmp_path,
+                                                          count):
     state, other = tmp_path / "state", tmp_path / "other.model"
     rftrack("train", walk.capture, "-c", walk.site, "--truth", walk.truth, "--kind", "exponential", "--out",
             other)
@@ -154,7 +155,8 @@ def test_a_full_disk_stops_neither_tracking_nor_the_next_start(station, walk, mo
     assert "model 'auto'" in start_daemon("--state-dir", state).log
 
 
-def test_a_read_only_state_directory_is_read(station, walk, model, start_daemon, subscribe, cleanup, tmp_path):
+def test_a_read_only_state_directory_is_read(station, walk, model, start_daemon, subscribe, cleanup,
+                                             tmp_path):
     state = tmp_path / "state"
     start_daemon("--state-dir", state, "--model", model).stop()
     state.chmod(0o555)
@@ -167,7 +169,9 @@ def test_a_read_only_state_directory_is_read(station, walk, model, start_daemon,
 
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer must be loaded before any other library")
-def test_steps_of_the_wall_clock_change_only_the_label(site, station, walk, start_daemon, subscribe, tmp_path):
+@pytest.mark.needs_faketime
+def test_steps_of_the_wall_clock_change_only_the_label(site, station, walk, start_daemon, subscribe,
+                                                       tmp_path):
     libraries = glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")
     if not libraries:
         pytest.skip("libfaketime is not installed")
@@ -216,6 +220,7 @@ def test_a_hundred_subscribers_at_twenty_times_real_time_miss_nothing(station, w
     assert subscribers[0].expect("status", lambda status: status["t"] > 35)["drops"] == 0
 
 
+@pytest.mark.needs_ptrace
 def test_a_hung_processing_thread_starves_the_watchdog(station, walk, start_daemon, subscribe, cleanup):
     manager = ServiceManager(watchdog_s=0.4)
     cleanup.callback(manager.close)
@@ -237,6 +242,7 @@ def test_a_hung_processing_thread_starves_the_watchdog(station, walk, start_daem
     manager.expect("WATCHDOG=1")
 
 
+@pytest.mark.needs_ptrace
 def test_an_overflow_drops_the_oldest_and_is_counted_and_recorded(station, walk, start_daemon, subscribe,
                                                                   tmp_path):
     daemon = start_daemon("--record", tmp_path / "run.rec")
@@ -245,7 +251,7 @@ def test_an_overflow_drops_the_oldest_and_is_counted_and_recorded(station, walk,
     with hung(daemon, "processing"):
         # The queue holds 4096 reads. Zeros fill it past that without taking any time to track.
         station.write(walk.data[20 * walk.bytes_per_s:25 * walk.bytes_per_s] + bytes(5 << 20) +
-                    walk.data[25 * walk.bytes_per_s:35 * walk.bytes_per_s])
+                      walk.data[25 * walk.bytes_per_s:35 * walk.bytes_per_s])
         drops = subscriber.expect("status", lambda status: status["drops"] > 0)["drops"]
     subscriber.expect("position", lambda message: message["t"] > 29)
     daemon.expect("not keeping up")

@@ -145,7 +145,8 @@ def test_a_wrong_request_leaves_the_dongle_alone(site, socket, network, flags, s
 
 
 def test_a_device_with_other_firmware_is_named(station):
-    assert f"{station.path} does not answer" in rftrack("provision", "--device", station.path, status=1).stderr
+    done = rftrack("provision", "--device", station.path, status=1)
+    assert f"{station.path} does not answer" in done.stderr
 
 
 @pytest.mark.parametrize("framing", ["native", "classic"])

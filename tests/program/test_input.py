@@ -141,6 +141,7 @@ def test_the_example_sites_pass_without_a_warning(path):
     assert "is valid" in done.stdout and done.stderr == ""
 
 
+@pytest.mark.needs_recordings
 def test_every_public_capture_reads():
     captures = [path for path in sorted(shared_data("").rglob("*.*"))
                 if path.suffix not in (".md", ".yaml") and len(path.suffixes) == 1]
@@ -154,6 +155,7 @@ def test_every_public_capture_reads():
         assert not any(report["skipped"].values()), path
 
 
+@pytest.mark.needs_recordings
 def test_the_two_directions_of_a_real_link_agree(tmp_path):
     """Entries that are put on the wrong channel leave them about 4 dB apart."""
     levels = defaultdict(list)
@@ -163,6 +165,7 @@ def test_the_two_directions_of_a_real_link_agree(tmp_path):
     assert mean(abs(level - means[channel, rx, tx]) for (channel, tx, rx), level in means.items()) < 0.7
 
 
+@pytest.mark.needs_recordings
 def test_the_same_real_data_in_two_formats_agrees(tmp_path):
     without_time = itemgetter("tx", "rx", "channel", "rss")
     log = Counter(map(without_time, links_of("xandem/empty.log", tmp_path)))

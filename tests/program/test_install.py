@@ -26,6 +26,10 @@ def test_completion_offers_commands_and_options_and_leaves_files_to_bash():
     assert complete("replay", "wa") == []
 
 
+def test_the_developers_command_is_not_offered():
+    assert "tuning" not in commands() and complete("tu") == []
+
+
 def test_the_man_page_has_every_command_and_option(tmp_path):
     page = tmp_path / "rftrack.1"
     subprocess.run([sys.executable, ROOT / "scripts/man_page.py", RFTRACK, page], check=True)

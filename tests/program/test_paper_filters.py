@@ -44,6 +44,7 @@ def test_a_misspelt_filter_gets_a_suggestion(walk):
 
 @pytest.mark.parametrize("capture, most_m", [("basement/walk1.txt", 2.1), ("scenes/open16/walk2.bin", 0.3),
                                              ("scenes/apartment16/walk2.bin", 1.0)])
+@pytest.mark.needs_recordings
 def test_the_published_filter_keeps_its_accuracy(capture, most_m, tmp_path):
     path = shared_data(capture)
     figures = score(path, path.with_name("site.yaml"), path.with_suffix(".truth.csv"), tmp_path / "track.csv",

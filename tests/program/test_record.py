@@ -6,7 +6,8 @@ from harness import NODES, ROOT, assert_same_positions, feed, rftrack, site_text
 ZONES = "zones: [{name: all, polygon: [[0, 0], [6, 0], [6, 5], [0, 5]]}]\n"
 
 
-def test_an_eventful_run_replays_exactly(site, station, walk, model, start, start_daemon, subscribe, tmp_path):
+def test_an_eventful_run_replays_exactly(site, station, walk, model, start, start_daemon, subscribe,
+                                         tmp_path):
     state, recording = tmp_path / "state", tmp_path / "run.rec"
     earlier = start_daemon("--state-dir", state, "--model", model)
     feed(station, subscribe(earlier.endpoint), walk, 0, 20)

@@ -30,6 +30,7 @@ def test_a_subscriber_gets_the_positions_that_replay_gives(site, station, walk, 
     assert_same_positions(positions, tmp_path / "track.csv")
 
 
+@pytest.mark.needs_recordings
 def test_frames_of_existing_firmware_give_the_same_positions_too(site, station, start_daemon, subscribe,
                                                                  tmp_path):
     capture = shared_data("scenes/open16/walk2.bin")

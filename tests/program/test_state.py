@@ -122,7 +122,8 @@ def test_calibrate_says_why_it_cannot(start_daemon, tmp_path):
     assert "waiting" in rftrack("calibrate", "--state-dir", state, status=1).stderr
 
 
-def test_new_zones_keep_the_track_and_a_bad_file_changes_nothing(site, station, walk, start_daemon, subscribe):
+def test_new_zones_keep_the_track_and_a_bad_file_changes_nothing(site, station, walk, start_daemon,
+                                                                 subscribe):
     daemon = start_daemon()
     subscriber = subscribe(daemon.endpoint)
     (before,) = feed(station, subscriber, walk, 0, 25)[-1]["people"]

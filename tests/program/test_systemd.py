@@ -16,6 +16,7 @@ def analyse(*arguments):
     return subprocess.run(["systemd-analyze", *arguments], text=True, capture_output=True)
 
 
+@pytest.mark.needs_systemd
 def test_the_unit_verifies_and_is_hardened(tmp_path):
     unit = tmp_path / "rftrack.service"
     unit.write_text((ROOT / "systemd/rftrack.service").read_text().replace("/usr/bin/rftrack", RFTRACK))

@@ -114,6 +114,7 @@ def test_a_model_outlives_a_moved_node_but_not_damage(walk, tmp_path, site):
 
 
 @pytest.mark.slow
+@pytest.mark.needs_recordings
 def test_through_real_walls_the_heteroscedastic_process_beats_the_exponential_model(tmp_path):
     capture, site = shared_data("basement/walk1.txt"), shared_data("basement/site.yaml")
     errors_m = {}
