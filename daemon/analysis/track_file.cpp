@@ -172,7 +172,7 @@ Track in_time_order(Track rows) {
 
 std::string track_rows(double t_s, std::span<const Person> people) {
   std::string rows;
-  for (const auto& [id, at, velocity, covariance] : people) {
+  for (const auto& [id, at, velocity, covariance, floor] : people) {
     fmt::format_to(std::back_inserter(rows), "{:.4f},{},{:.3f},{:.3f},{:.3f},{:.3f},{:.5g},{:.5g},{:.5g}\n",
                    t_s, id, at.x, at.y, velocity.x, velocity.y, covariance.xx, covariance.xy, covariance.yy);
   }

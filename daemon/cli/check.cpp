@@ -46,7 +46,7 @@ void check_outputs(const std::string& path, const Site& site) {
   if (!publish.curve_key_file.empty()) {
     check_key(path, "publish.curve_key_file", [&] { load_secret_key(publish.curve_key_file); });
   }
-  for (const std::string& client : publish.curve_clients) {
+  for (const std::string& client : publish.curve_clients.value_or(std::vector<std::string>())) {
     check_key(path, "publish.curve_clients", [&] {
       if (publish.curve_key_file.empty()) throw Error("it needs publish.curve_key_file; see 'rftrack keys'");
       load_public_key(client);

@@ -83,8 +83,8 @@ std::string site_yaml(const Site& site) {
   std::string text =
       fmt::format("# Made up by 'rftrack simulate'.\nsite: {}\nnetwork: {{channels: [{}]}}\nnodes:\n",
                   site.name, join_numbers(site.network.channels));
-  for (const auto& [id, at] : site.nodes)
-    text += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", id, at.x, at.y);
+  for (const Node& node : site.nodes)
+    text += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", node.id, node.position_m.x, node.position_m.y);
   text += "zones:\n";
   for (const Zone& zone : site.zones) {
     std::string corners;

@@ -23,9 +23,22 @@ bool same_parameters(Parameters a, Parameters b) {
   return std::ranges::equal(a.entries(), b.entries(), {}, value, value);
 }
 
+/// Names, and zones that are not rooms, do not bear on tracking.
+bool same_walls(const Site& a, const Site& b) {
+  const auto rooms = [](const Site& site) {
+    std::vector<Zone> found;
+    for (const Zone& zone : site.zones) {
+      if (zone.room) found.push_back({.polygon_m = zone.polygon_m, .floor = zone.floor});
+    }
+    return found;
+  };
+  return rooms(a) == rooms(b) && a.doors == b.doors &&
+         std::ranges::equal(a.storeys(), b.storeys(), {}, &Floor::elevation_m, &Floor::elevation_m);
+}
+
 std::string keep_tracking_sections(const std::string& text, const Site& site) {
-  const std::set<std::string> wanted{"site",  "nodes", "network",   "tracker",
-                                     "zones", "exits", "occupancy", "methods"};
+  const std::set<std::string> wanted{"site",  "nodes",  "network", "tracker",   "zones",
+                                     "exits", "floors", "doors",   "occupancy", "methods"};
   YAML::Node kept;
   for (const auto& section : YAML::Load(text)) {
     const std::string name = lower_case(trim(section.first.Scalar()));
@@ -70,7 +83,8 @@ bool same_tracking(const Site& a, const Site& b) {
   // The model is compared by its contents, not by its path.
   TrackerSettings tracker = b.tracker;
   tracker.model = a.tracker.model;
-  return a.nodes == b.nodes && a.network == b.network && a.tracker == tracker && a.exits_m == b.exits_m &&
+  return same_places(a.nodes, b.nodes) && same_walls(a, b) && a.network == b.network &&
+         a.tracker == tracker && a.exits == b.exits &&
          same_parameters(a.filter_parameters, b.filter_parameters) &&
          same_parameters(a.model_parameters, b.model_parameters);
 }

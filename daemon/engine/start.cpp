@@ -38,7 +38,7 @@ bool load_model_file(const Site& site, Knowledge& known) {
 }
 
 std::shared_ptr<const StoredModel> fitted(std::shared_ptr<const StoredModel> model, const Site& site) {
-  if (!model || model->nodes == site.nodes) return model;
+  if (!model || same_places(model->nodes, site.nodes)) return model;
   auto copy = std::make_shared<StoredModel>(*model);
   if (const std::string changes = fit_to_site(*copy, site); !changes.empty()) {
     log_warning("the site has changed since the {} was learned: {}",
@@ -49,7 +49,7 @@ std::shared_ptr<const StoredModel> fitted(std::shared_ptr<const StoredModel> mod
 
 std::unique_ptr<Engine> start_engine(const Site& site, Knowledge& known, IfUnusable if_unusable) {
   known.model = fitted(known.model, site);
-  if (known.baseline && known.baseline->nodes() != site.nodes) {
+  if (known.baseline && !same_places(known.baseline->nodes(), site.nodes)) {
     const auto stored = fitted(std::make_shared<const StoredModel>(known.baseline->store()), site);
     known.baseline = std::make_shared<const Baseline>(site, *stored);
   }

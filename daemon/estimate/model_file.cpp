@@ -46,7 +46,8 @@ std::string_view find_fault(const StoredModel& model) {
   if (model.nodes.size() > kMaxNodes || model.links.size() > kMaxLinks)
     return "it has too many nodes or links";
   bool finite = all_finite(model.shared);
-  for (const auto& [id, at] : model.nodes) finite &= std::isfinite(at.x) && std::isfinite(at.y);
+  for (const Node& node : model.nodes)
+    finite &= std::isfinite(node.position_m.x) && std::isfinite(node.position_m.y);
   for (const StoredLink& link : model.links) finite &= all_finite(link.values);
   return finite ? "" : "it holds a number that is not finite";
 }

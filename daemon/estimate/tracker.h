@@ -23,6 +23,10 @@ class Tracker {
   /// True until there is enough of a baseline to tell an empty site from an occupied one.
   virtual bool calibrating() const = 0;
 
+  /// False until an empty list of people means an empty site: while calibrating, and while it searches for
+  /// anyone who was there before a start or came during a long gap in the input.
+  virtual bool has_looked() const = 0;
+
   /// The user says that the site is empty now: end all tracks and take a fresh baseline.
   virtual void calibrate() = 0;
 

@@ -7,16 +7,6 @@
 namespace rftrack {
 namespace {
 
-double area_m2(const Polygon& polygon_m) {
-  double twice_m2 = 0;
-  for (size_t corner = 0; corner < polygon_m.size(); ++corner) {
-    const Point from = polygon_m[corner];
-    const Point to = polygon_m[(corner + 1) % polygon_m.size()];
-    twice_m2 += from.x * to.y - to.x * from.y;
-  }
-  return std::abs(twice_m2) / 2;
-}
-
 /// The standard deviation of a position across the nearest border. Doubt along a border does not matter.
 double deviation_across_m(const Polygon& polygon_m, const Person& person) {
   constexpr double kStepM = 1e-4;

@@ -7,6 +7,8 @@ namespace {
 
 /// After a silence this long the person could be anywhere.
 constexpr double kLongestGapS = 3;
+/// Long enough for the presence test to notice someone.
+constexpr double kLookS = 3;
 
 }  // namespace
 
@@ -22,6 +24,7 @@ void PaperTracker::step(const Column& column) {
   const papers::Observation observation = baseline_.subtract(column);
   if (!baseline_.calibrating()) presence_.step(observation);
   if (tracking_ && (!presence_.present() || column.t_s - t_s_ > kLongestGapS)) end_tracks();
+  watched_s_ = column.t_s - t_s_ > kLongestGapS ? 0 : watched_s_ + (column.t_s - t_s_);
   t_s_ = column.t_s;
   tracking_ = presence_.present();
   if (tracking_) {
@@ -39,6 +42,10 @@ void PaperTracker::locate(double now_s, std::vector<Person>& people) const {
   people.clear();
   if (tracking_) filter_->locate(now_s, people);
   for (Person& person : people) person.id += ids_used_;
+}
+
+bool PaperTracker::has_looked() const {
+  return !calibrating() && watched_s_ > kLookS;
 }
 
 void PaperTracker::calibrate() {

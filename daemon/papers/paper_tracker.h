@@ -25,6 +25,7 @@ class PaperTracker final : public Tracker {
   void step(const Column& column) override;
   void locate(double now_s, std::vector<Person>& people) const override;
   bool calibrating() const override { return baseline_.calibrating(); }
+  bool has_looked() const override;
   void calibrate() override;
   const Baseline& baseline() const override { return baseline_.levels(); }
   void draw(HeatMap& heat_map) const override { filter_->draw(heat_map); }
@@ -38,6 +39,7 @@ class PaperTracker final : public Tracker {
   papers::PresenceDetector presence_;
   std::vector<Person> people_;  ///< At the last transmission.
   double t_s_ = 0;
+  double watched_s_ = 0;  ///< Since the start or the last long gap.
   bool tracking_ = false;
   int ids_used_ = 0;  ///< Before the filter's last reset.
   int last_id_ = 0;

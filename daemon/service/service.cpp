@@ -172,7 +172,7 @@ void Service::calibrate() {
 Knowledge Service::knowledge() const {
   Knowledge known = knowledge_;
   known.model = readout_.model;
-  if (known.baseline && known.baseline->nodes() != site_.nodes) known.baseline = nullptr;
+  if (known.baseline && !same_places(known.baseline->nodes(), site_.nodes)) known.baseline = nullptr;
   return known;
 }
 

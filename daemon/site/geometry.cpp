@@ -5,6 +5,16 @@
 
 namespace rftrack {
 
+double area_m2(const Polygon& polygon_m) {
+  double twice_m2 = 0;
+  for (size_t corner = 0; corner < polygon_m.size(); ++corner) {
+    const Point from = polygon_m[corner];
+    const Point to = polygon_m[(corner + 1) % polygon_m.size()];
+    twice_m2 += from.x * to.y - to.x * from.y;
+  }
+  return std::abs(twice_m2) / 2;
+}
+
 double signed_distance_m(const Polygon& polygon_m, Point point_m) {
   double nearest_m = std::numeric_limits<double>::infinity();
   bool inside = false;

@@ -16,6 +16,14 @@ struct Point {
   friend Point operator*(double scale, Point a) { return {scale * a.x, scale * a.y}; }
 };
 
+/// A position on one floor. All floors share one x and y.
+struct Place {
+  Point position_m;
+  int floor = 0;
+
+  friend bool operator==(Place, Place) = default;
+};
+
 /// A symmetric 2 x 2 matrix.
 struct Covariance {
   double xx = 0;
@@ -48,6 +56,8 @@ inline double distance(Point a, Point b) {
 inline double excess_path_m(Point tx_m, Point rx_m, Point person_m) {
   return distance(tx_m, person_m) + distance(rx_m, person_m) - distance(tx_m, rx_m);
 }
+
+double area_m2(const Polygon& polygon_m);
 
 /// Distance to the polygon's edge: negative inside, positive outside.
 double signed_distance_m(const Polygon& polygon_m, Point point_m);

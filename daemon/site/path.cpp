@@ -23,6 +23,13 @@ Point position_on(std::span<const TimedPoint> path, double t_s) {
   return between(*(after - 1), *after, t_s);
 }
 
+int floor_on(std::span<const TimedPoint> path, double t_s) {
+  const auto after = first_after(path, t_s);
+  if (after == path.begin()) return after->floor;
+  const TimedPoint& before = *(after - 1);
+  return after == path.end() || t_s - before.t_s <= after->t_s - t_s ? before.floor : after->floor;
+}
+
 std::optional<Point> known_position(std::span<const TimedPoint> path, double t_s) {
   const auto after = first_after(path, t_s);
   if (after == path.begin()) return std::nullopt;

@@ -10,12 +10,14 @@ struct Person {
   Point position_m;
   Point velocity_m_s;
   Covariance covariance_m2;
+  int floor = 0;
 };
 
 /// Where someone was at a filter time.
 struct TimedPoint {
   double t_s = 0;
   Point position_m;
+  int floor = 0;
 };
 
 }  // namespace rftrack

@@ -32,8 +32,12 @@ SiteValue SiteValue::parse(const std::string& text, const std::string& source_na
   }
 }
 
+std::string SiteValue::message(const std::string& problem) const {
+  return fmt::format("{}:{}: {}{}{}", source_name_, line_, key_, key_.empty() ? "" : ": ", problem);
+}
+
 void SiteValue::fail(const std::string& problem) const {
-  throw Error("{}:{}: {}{}{}", source_name_, line_, key_, key_.empty() ? "" : ": ", problem);
+  throw Error("{}", message(problem));
 }
 
 void SiteValue::fail_unknown_key(const std::string& name, bool has_value,

@@ -38,7 +38,11 @@ class SiteValue {
 
   int line() const { return line_; }
 
-  /// Throws "FILE:LINE: KEY: problem".
+  bool is_map() const { return node_.IsMap(); }
+
+  /// "FILE:LINE: KEY: problem".
+  std::string message(const std::string& problem) const;
+  /// Throws that message.
   [[noreturn]] void fail(const std::string& problem) const;
 
  private:

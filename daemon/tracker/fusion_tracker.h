@@ -25,6 +25,7 @@ class FusionTracker : public Tracker {
   void step(const Column& column) override;
   void locate(double now_s, std::vector<Person>& people) const override;
   bool calibrating() const override;
+  bool has_looked() const override { return !calibrating() && !roster_.looking_for_unseen(); }
   void calibrate() override;
   const Baseline& baseline() const override { return monitor_.baseline(); }
   void draw(HeatMap& heat_map) const override;

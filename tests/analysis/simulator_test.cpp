@@ -219,7 +219,7 @@ TEST_CASE("every day has a night's sleep and hours of absence", "[scenario]") {
 
 TEST_CASE("scenarios follow the site's exits, the given spots and a route", "[scenario]") {
   Site site = random_site();
-  site.exits_m = {{{0, 1}, {1, 1}, {1, 2}, {0, 2}}};
+  site.exits = {{.polygon_m = {{0, 1}, {1, 1}, {1, 2}, {0, 2}}}};
   const Home home = make_home(site);
   CHECK(make_scenario(home).path().front().position_m == Point{0.5, 1.5});
   CHECK(make_scenario(home, {.name = "cold"}).truth(0).size() == 1);

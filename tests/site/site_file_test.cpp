@@ -55,11 +55,13 @@ methods: {exponential: {gain_db: -4}}
   CHECK(site.serial == SerialSettings{"/dev/x", 9600});
   CHECK(site.network == NetworkSettings{{26, 11}, 3.5, 3, 7, -3});
   CHECK(site.tracker == TrackerSettings{"grid", "/etc/site/m.bin", 2, 1.5, 6, 70, false});
-  CHECK(site.publish == PublishSettings{"ipc:///run/x", 0, "/k", {"/etc/site/a.key", std::string(40, 'k')}});
+  CHECK(site.publish ==
+        PublishSettings{"ipc:///run/x", 0, "/k", {{"/etc/site/a.key", std::string(40, 'k')}}});
   CHECK(site.zones == std::vector<Zone>{{"fan; {x}", {{0, 0}, {3, 0}, {3, 4}}, true}});
   CHECK(site.occupancy == OccupancySettings{0.1, 2});
-  CHECK(site.exits_m == std::vector<Polygon>{{{0, 0}, {1, 0}, {1, 1}}});
-  CHECK(site.mqtt == MqttSettings{"h", 8883, "u", "a;b", "", true, "/etc/site/ca.pem", "b/c", "d", true});
+  CHECK(site.exits == std::vector<Exit>{{.polygon_m = {{0, 0}, {1, 0}, {1, 1}}}});
+  CHECK(site.mqtt ==
+        MqttSettings{"h", 8883, "u", "a;b", "", true, "/etc/site/ca.pem", "", "", "b/c", "d", true});
   CHECK(site.web == WebSettings{"[::1]:80", "", "/etc/site/t", {"pi.local"}});
   CHECK(site.model_parameters.gain_db == -4);
 }

@@ -153,8 +153,8 @@ TEST_CASE("a track at rest in an exit ends unless the evidence is strong", "[fus
   const Point seat_m = scenario.visits[0].end_m();
   home.site.tracker.sensitivity = 0.1;
   CHECK(play(home, scenario).back().t_s > 79);
-  home.site.exits_m = {
-      {seat_m + Point{-1, -1}, seat_m + Point{1, -1}, seat_m + Point{1, 1}, seat_m + Point{-1, 1}}};
+  home.site.exits = {
+      {{seat_m + Point{-1, -1}, seat_m + Point{1, -1}, seat_m + Point{1, 1}, seat_m + Point{-1, 1}}}};
   CHECK(play(home, scenario).back().t_s < 45);
 }
 

@@ -88,7 +88,7 @@ Home make_home(const Site& site, Setting setting, uint64_t seed) {
 
   const size_t edge = random.index(home.floor_m.size());
   const Point edge_middle = 0.5 * (home.floor_m[edge] + home.floor_m[(edge + 1) % home.floor_m.size()]);
-  for (const Polygon& exit : site.exits_m) home.entrances_m.push_back(centre(exit));
+  for (const Exit& exit : site.exits) home.entrances_m.push_back(centre(exit.polygon_m));
   if (home.entrances_m.empty()) home.entrances_m.push_back(edge_middle);
 
   for (std::vector<Point>* places : {&home.seats_m, &home.beds_m}) {

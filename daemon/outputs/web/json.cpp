@@ -122,7 +122,8 @@ std::string encode_error(std::string_view text) {
 
 std::string encode_site(const Site& site) {
   Json nodes = Json::array();
-  for (const auto& [id, at] : site.nodes) nodes.push_back({{"id", id}, {"x", at.x}, {"y", at.y}});
+  for (const Node& node : site.nodes)
+    nodes.push_back({{"id", node.id}, {"x", node.position_m.x}, {"y", node.position_m.y}});
   Json zones = Json::array();
   for (const Zone& zone : site.zones) {
     zones.push_back({{"index", zones.size()},
@@ -131,8 +132,8 @@ std::string encode_site(const Site& site) {
                      {"polygon", to_json(zone.polygon_m)}});
   }
   Json exits = Json::array();
-  for (const Polygon& exit : site.exits_m)
-    exits.push_back({{"index", exits.size()}, {"polygon", to_json(exit)}});
+  for (const Exit& exit : site.exits)
+    exits.push_back({{"index", exits.size()}, {"polygon", to_json(exit.polygon_m)}});
   return finish({{"site", site.name},
                  {"version", layout_version(site)},
                  {"nodes", nodes},

@@ -119,7 +119,8 @@ void Routes::tick() {
 }
 
 void Routes::show(const Site& site) {
-  if (site.nodes != site_.nodes) walk_.abandon("The nodes were moved, so the walk no longer fits them.");
+  if (!same_places(site.nodes, site_.nodes))
+    walk_.abandon("The nodes were moved, so the walk no longer fits them.");
   for (const Topic topic : {Topic::kPosition, Topic::kZone, Topic::kStatus}) {
     feed_.newest(topic);  // Encodes it while the name in its envelope is still there.
   }

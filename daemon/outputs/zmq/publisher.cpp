@@ -73,9 +73,9 @@ class ZmqPublisher final : public Publisher {
     // Without someone to ask, ZeroMQ admits every client, so this socket must exist before the other binds.
     zmq::socket_t gate;
     std::vector<std::string> clients;
-    if (!settings.curve_clients.empty()) {
+    if (settings.curve_clients) {
       if (!encrypted) throw Error("publish.curve_clients needs publish.curve_key_file; see 'rftrack keys'");
-      for (const std::string& client : settings.curve_clients) clients.push_back(load_public_key(client));
+      for (const std::string& client : *settings.curve_clients) clients.push_back(load_public_key(client));
       gate = zmq::socket_t(context_, zmq::socket_type::rep);
       gate.set(zmq::sockopt::linger, 0);
       gate.bind("inproc://zeromq.zap.01");
@@ -85,7 +85,7 @@ class ZmqPublisher final : public Publisher {
     log_info("publishing on {}{}", endpoint_, encrypted ? " with CURVE" : "");
     if (!is_local(endpoint_) && !encrypted) {
       log_warning("anyone who can reach {} can see where people are; see 'rftrack keys --help'", endpoint_);
-    } else if (!is_local(endpoint_) && clients.empty()) {
+    } else if (!is_local(endpoint_) && !settings.curve_clients) {
       log_warning("anyone who has the daemon's public key may subscribe; list publish.curve_clients");
     }
     if (gate) gatekeeper_ = std::thread(admit_clients, std::move(gate), std::move(clients));

@@ -66,7 +66,7 @@ struct Trial {
   /// Of a track with a point for some of the transmissions.
   double rmse_m(std::span<const TimedPoint> track) const {
     double squares_m2 = 0;
-    for (const auto& [t_s, position_m] : track) {
+    for (const auto& [t_s, position_m, floor] : track) {
       squares_m2 +=
           std::pow(distance(position_m, path[std::lround(1000 * t_s / site.network.slot_ms)].position_m), 2);
     }

@@ -17,9 +17,9 @@ constexpr size_t kMaxSpots = 48;
 constexpr size_t kHeldOutSpots = 8;
 constexpr double kDoorDetourM = 3;  // A zone's border is likely a wall.
 
-class Floor {
+class Walkable {
  public:
-  explicit Floor(const Site& site) : site_(site), outline_m_(convex_hull(site.nodes)) {}
+  explicit Walkable(const Site& site) : site_(site), outline_m_(convex_hull(site.nodes)) {}
 
   bool is_walkable(Point point_m) const {
     if (outline_m_.size() < 3 || signed_distance_m(outline_m_, point_m) > -kWallMarginM) return false;
@@ -62,7 +62,7 @@ class Floor {
   Polygon outline_m_;
 };
 
-std::vector<Point> cover(const Floor& floor) {
+std::vector<Point> cover(const Walkable& floor) {
   double spacing_m = kUsualSpacingM;
   std::vector<Point> points_m = floor.grid(spacing_m);
   while (points_m.size() < kMinSpots && spacing_m > kMinSpacingM) points_m = floor.grid(spacing_m *= 0.9);
@@ -71,7 +71,7 @@ std::vector<Point> cover(const Floor& floor) {
 }
 
 /// The R2 sequence, whose first few points are already evenly spread.
-std::vector<Point> scatter(const Floor& floor) {
+std::vector<Point> scatter(const Walkable& floor) {
   constexpr double kPlastic = 1.324717957244746;
   std::vector<Point> points_m;
   for (int n = 1; n < 1000 && points_m.size() < kHeldOutSpots; ++n) {
@@ -83,7 +83,7 @@ std::vector<Point> scatter(const Floor& floor) {
 }
 
 /// 2-opt: reverses stretches of the path for as long as that shortens it. The first point stays first.
-std::vector<Point> shorten(const Floor& floor, const std::vector<Point>& points_m) {
+std::vector<Point> shorten(const Walkable& floor, const std::vector<Point>& points_m) {
   using Stop = std::pair<Point, const Zone*>;
   std::vector<Stop> path;
   path.reserve(points_m.size());
@@ -111,7 +111,7 @@ std::vector<Point> shorten(const Floor& floor, const std::vector<Point>& points_
 }  // namespace
 
 std::vector<Spot> plan_spots(const Site& site) {
-  const Floor floor(site);
+  const Walkable floor(site);
   const std::vector<Point> grid_m = shorten(floor, cover(floor));
   if (grid_m.size() < kMinSpots) {
     throw Error("The nodes enclose too little floor for a guided walk. Place them round the rooms.");

@@ -13,7 +13,7 @@ constexpr const auto& tuned = tuning.people;
 
 Roster::Roster(const Site& site, const SiteModel& model)
     : settings_(site.tracker),
-      exits_m_(site.exits_m),
+      exits_(site.exits),
       nodes_(site.node_count()),
       companions_(site.tracker.max_people) {
   hypotheses_.reserve(settings_.max_people);
@@ -35,11 +35,11 @@ void Roster::clear() {
 Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
   const Point at_m = hypothesis.position_m();
   const auto near_last_seen = [&](Point seen_m) { return distance(seen_m, at_m) < tuned.near_last_seen_m; };
-  const auto near_exit = [&](const Polygon& exit_m) {
-    return signed_distance_m(exit_m, at_m) < tuned.near_exit_m;
+  const auto near_exit = [&](const Exit& exit) {
+    return signed_distance_m(exit.polygon_m, at_m) < tuned.near_exit_m;
   };
   Circumstances now{.position_m = at_m, .moving = hypothesis.filter.moving(), .nodes = nodes_};
-  now.at_exit = std::any_of(exits_m_.begin(), exits_m_.end(), near_exit);
+  now.at_exit = std::any_of(exits_.begin(), exits_.end(), near_exit);
   now.may_be_unseen = looking_for_unseen() &&
                       (!unseen_only_near_m_ ||
                        std::any_of(unseen_only_near_m_->begin(), unseen_only_near_m_->end(), near_last_seen));

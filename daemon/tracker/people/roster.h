@@ -49,7 +49,7 @@ class Roster {
   void admit_candidate();
 
   TrackerSettings settings_;
-  std::vector<Polygon> exits_m_;
+  std::vector<Exit> exits_;
   int nodes_;
   std::vector<Hypothesis> hypotheses_;  ///< The tracks, oldest first; then the candidate; then spares.
   size_t tracks_ = 0;

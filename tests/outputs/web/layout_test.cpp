@@ -16,7 +16,8 @@ LayoutEdit as_it_is(const std::string& text) {
   const Site site = parse_site(text, "site");
   LayoutEdit edit{.nodes = site.nodes, .zones = std::vector<AreaEdit>(), .exits = std::vector<AreaEdit>()};
   for (const Zone& zone : site.zones) edit.zones->push_back({edit.zones->size(), zone});
-  for (const Polygon& exit : site.exits_m) edit.exits->push_back({edit.exits->size(), {.polygon_m = exit}});
+  for (const Exit& exit : site.exits)
+    edit.exits->push_back({edit.exits->size(), {.polygon_m = exit.polygon_m}});
   return edit;
 }
 
@@ -157,7 +158,7 @@ TEST_CASE("any run of edits reads back as asked, and keeps every comment and set
 
       Site wanted{.nodes = edit.nodes};
       for (const AreaEdit& area : *edit.zones) wanted.zones.push_back(area.zone);
-      for (const AreaEdit& area : *edit.exits) wanted.exits_m.push_back(area.zone.polygon_m);
+      for (const AreaEdit& area : *edit.exits) wanted.exits.push_back({area.zone.polygon_m});
       const Site site = parse_site(text, "site");
       RC_ASSERT(layout_version(site) == layout_version(wanted));
       RC_ASSERT(site.mqtt->password == "hunter2");

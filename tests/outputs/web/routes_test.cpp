@@ -243,8 +243,8 @@ TEST_CASE("a walk keeps taps in filter time, and can skip and go back", "[walk]"
 TEST_CASE("a walk's model is adopted only if it does better on the held-out spots", "[walk]") {
   const bool taps_are_true = GENERATE(true, false);
   std::string nodes = "nodes:\n";
-  for (const auto& [id, at] : random_site(14, 4, 30, 1).nodes) {
-    nodes += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", id, at.x, at.y);
+  for (const Node& node : random_site(14, 4, 30, 1).nodes) {
+    nodes += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", node.id, node.position_m.x, node.position_m.y);
   }
   Home home("network: {channels: [26, 16, 21, 11]}", nodes);
   REQUIRE(home.walk("start") == 200);

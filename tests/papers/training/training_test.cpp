@@ -181,7 +181,7 @@ TEST_CASE("EM learns gains, levels and noise with no truth, and then tracks bett
   const auto iterate_for_rmse_m = [&] {
     em.iterate();
     double squares_m2 = 0;
-    for (const auto& [t_s, position_m] : em.filtered_track())
+    for (const auto& [t_s, position_m, floor] : em.filtered_track())
       squares_m2 += std::pow(distance(position_m, wandering_m(t_s)), 2);
     return std::sqrt(squares_m2 / static_cast<double>(em.filtered_track().size()));
   };

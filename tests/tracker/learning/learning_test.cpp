@@ -69,7 +69,7 @@ TEST_CASE("a route with rough times is aligned to the walk", "[auto]") {
   double as_given_m2 = 0;
   const std::vector<TimedPoint> path = align_route(home.site, columns, route);
   size_t leg = 1;
-  for (const auto& [t_s, at_m] : path) {
+  for (const auto& [t_s, at_m, floor] : path) {
     while (leg + 1 < route.size() && route[leg].t_s < t_s) ++leg;
     const double share = (t_s - route[leg - 1].t_s) / (route[leg].t_s - route[leg - 1].t_s);
     const Point given_m =

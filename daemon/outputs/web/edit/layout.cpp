@@ -134,9 +134,10 @@ void move_nodes(YamlText& yaml, const std::vector<Node>& moves, Site& site) {
 
 std::string describe_layout(const Site& site) {
   std::string text;
-  for (const auto& [id, at] : site.nodes) text += fmt::format("{} {} {}\n", id, at.x, at.y);
+  for (const Node& node : site.nodes)
+    text += fmt::format("{} {} {}\n", node.id, node.position_m.x, node.position_m.y);
   for (const Zone& zone : site.zones) text += to_yaml(zone);
-  for (const Polygon& exit : site.exits_m) text += to_yaml(exit);
+  for (const Exit& exit : site.exits) text += to_yaml(exit.polygon_m);
   return text;
 }
 
@@ -146,8 +147,12 @@ std::string edit_text(const std::string& text, Site site, const LayoutEdit& edit
   if (edit.zones)
     site.zones = edit_list(yaml, "zones", site.zones, *edit.zones, [](const Zone& z) { return z; });
   if (edit.exits) {
-    site.exits_m =
-        edit_list(yaml, "exits", site.exits_m, *edit.exits, [](const Zone& z) { return z.polygon_m; });
+    std::vector<Polygon> before_m(site.exits.size());
+    std::ranges::transform(site.exits, before_m.begin(), &Exit::polygon_m);
+    site.exits.clear();
+    for (const Polygon& exit_m :
+         edit_list(yaml, "exits", before_m, *edit.exits, [](const Zone& z) { return z.polygon_m; }))
+      site.exits.push_back({exit_m});
   }
   if (describe_layout(parse_site(yaml.text(), kSourceName)) != describe_layout(site)) throw_not_editable();
   return yaml.text();
