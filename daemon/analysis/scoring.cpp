@@ -10,6 +10,7 @@ namespace rftrack {
 namespace {
 
 constexpr double kSamePersonM = 1;         ///< A track follows someone while it is this near.
+constexpr double kOtherFloorM = 5;         ///< In pairing, another floor counts as this far away.
 constexpr double kChiSquare95 = 5.991465;  ///< Two degrees of freedom.
 
 /// Someone who is really there.
@@ -17,6 +18,10 @@ struct Present {
   const Stay* stay;
   std::optional<int> follower;  ///< The id of the track that last followed them.
 };
+
+bool holds(const Zone& zone, Place place) {
+  return zone.floor == place.floor && signed_distance_m(zone.polygon_m, place.position_m) <= 0;
+}
 
 class Mean {
  public:
@@ -35,7 +40,10 @@ class Mean {
 class Scorer {
  public:
   Scorer(const Track& track, const Track& truth, const ScoreOptions& options)
-      : track_(track), options_(options), stays_(split_into_stays(truth)) {
+      : track_(track),
+        options_(options),
+        stays_(split_into_stays(truth)),
+        has_rooms_(std::ranges::any_of(options.zones, &Zone::room)) {
     for (const Stay& stay : stays_)
       doorways_s_.insert(doorways_s_.end(), {stay.front().t_s, stay.back().t_s});
     std::sort(doorways_s_.begin(), doorways_s_.end());
@@ -101,7 +109,7 @@ class Scorer {
     truth_m_.clear();
     settled_m_.clear();
     for (const Present& who : present_) {
-      truth_m_.push_back(position_on(*who.stay, report_s));
+      truth_m_.push_back({position_on(*who.stay, report_s), floor_on(*who.stay, report_s)});
       if (t_s + kTimeSlackS >= who.stay->front().t_s + options_.arrival_s)
         settled_m_.push_back(truth_m_.back());
     }
@@ -110,14 +118,22 @@ class Scorer {
     follow_ids();
   }
 
-  double gap_m(Point truth_m, int report) const { return distance(truth_m, reported_[report]->position_m); }
+  /// Someone on another floor is never near.
+  double gap_m(Place truth, int report) const {
+    const TrackRow& row = *reported_[report];
+    return row.floor == truth.floor ? distance(truth.position_m, row.position_m) : INFINITY;
+  }
 
   void score_positions(double t_s) {
     wanted_ += settled_m_.size();
-    const auto squared = [this](int who, int report) { return std::pow(gap_m(settled_m_[who], report), 2); };
+    const auto squared = [this](int who, int report) {
+      const TrackRow& row = *reported_[report];
+      return std::pow(distance(settled_m_[who].position_m, row.position_m), 2) +
+             (row.floor == settled_m_[who].floor ? 0 : kOtherFloorM * kOtherFloorM);
+    };
     for (const auto& [who, report] : cheapest_pairs(settled_m_.size(), reported_.size(), squared)) {
       const TrackRow& row = *reported_[report];
-      const Point error = row.position_m - settled_m_[who];
+      const Point error = row.position_m - settled_m_[who].position_m;
       score_.errors.push_back({t_s, norm(error)});
       const auto [xx, xy, yy] = row.covariance_m2;
       if (const double determinant = xx * yy - xy * xy; xx > 0 && determinant > 0) {
@@ -126,14 +142,28 @@ class Scorer {
         nees_.add(nees);
         coverage_.add(nees <= kChiSquare95 ? 1 : 0);
       }
-      if (!options_.zones.empty()) right_zone_.add(same_zones(row.position_m, settled_m_[who]) ? 1 : 0);
+      const Place place{row.position_m, row.floor};
+      right_floor_.add(place.floor == settled_m_[who].floor ? 1 : 0);
+      if (!options_.zones.empty()) right_zone_.add(same_zones(place, settled_m_[who]) ? 1 : 0);
+      if (has_rooms_) right_room_.add(same_room(place, settled_m_[who]) ? 1 : 0);
     }
   }
 
-  bool same_zones(Point a, Point b) const {
-    return std::all_of(options_.zones.begin(), options_.zones.end(), [&](const Zone& zone) {
-      return (signed_distance_m(zone.polygon_m, a) <= 0) == (signed_distance_m(zone.polygon_m, b) <= 0);
-    });
+  bool same_zones(Place a, Place b) const {
+    return a.floor == b.floor && std::ranges::all_of(options_.zones, [&](const Zone& zone) {
+             return holds(zone, a) == holds(zone, b);
+           });
+  }
+
+  /// One room holds both, or both are on one floor and in no room.
+  bool same_room(Place a, Place b) const {
+    bool in_none = a.floor == b.floor;
+    for (const Zone& zone : options_.zones) {
+      if (!zone.room) continue;
+      if (holds(zone, a) && holds(zone, b)) return true;
+      in_none = in_none && !holds(zone, a) && !holds(zone, b);
+    }
+    return in_none;
   }
 
   /// OSPA of order 1: anyone missed, invented or further off than the cut-off costs the cut-off.
@@ -190,25 +220,28 @@ class Scorer {
     score_.nees = nees_.value();
     score_.coverage = coverage_.value();
     score_.right_zone = right_zone_.value();
+    score_.right_floor = right_floor_.value();
+    score_.right_room = right_room_.value();
     return std::move(score_);
   }
 
   const Track& track_;
   const ScoreOptions& options_;
   std::vector<Stay> stays_;
+  bool has_rooms_;
   std::vector<double> doorways_s_;  ///< Every arrival and departure.
 
   size_t next_row_ = 0;
   size_t next_stay_ = 0;
   std::vector<const TrackRow*> reported_;
   std::vector<Present> present_;
-  std::vector<Point> truth_m_;    ///< Of everyone in `present_`.
-  std::vector<Point> settled_m_;  ///< Of those who have not just come.
+  std::vector<Place> truth_m_;    ///< Of everyone in `present_`.
+  std::vector<Place> settled_m_;  ///< Of those who have not just come.
 
   Score score_;
   size_t wanted_ = 0;
   size_t ghost_ticks_ = 0;
-  Mean surplus_, right_count_, ospa_, nees_, coverage_, right_zone_;
+  Mean surplus_, right_count_, ospa_, nees_, coverage_, right_zone_, right_floor_, right_room_;
 };
 
 }  // namespace

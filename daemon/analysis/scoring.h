@@ -19,7 +19,7 @@ struct ScoreOptions {
   double until_s = std::numeric_limits<double>::infinity();
   double arrival_s = 3;     ///< How long a tracker has to find someone who has just come.
   double doorway_s = 15;    ///< No ghost is counted this near an arrival or a departure.
-  std::vector<Zone> zones;  ///< For `Score::right_zone`.
+  std::vector<Zone> zones;  ///< For `Score::right_zone` and `right_room`.
 };
 
 struct TimedError {
@@ -48,6 +48,8 @@ struct Score {
   std::optional<double> nees;      ///< 2 when the covariance matches the errors.
   std::optional<double> coverage;  ///< Share of true positions inside the 95% ellipse.
   std::optional<double> right_zone;
+  std::optional<double> right_floor;
+  std::optional<double> right_room;
 
   std::vector<TimedError> errors;  ///< One for each position that was scored.
 };

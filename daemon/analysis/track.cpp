@@ -6,7 +6,7 @@ namespace rftrack {
 
 void append_people(Track& track, double t_s, std::span<const Person> people) {
   for (const Person& person : people)
-    track.push_back({t_s, person.id, person.position_m, person.covariance_m2});
+    track.push_back({t_s, person.id, person.position_m, person.covariance_m2, person.floor});
 }
 
 std::vector<Stay> split_into_stays(const Track& track) {
@@ -18,7 +18,7 @@ std::vector<Stay> split_into_stays(const Track& track) {
       latest[row.person] = stays.size();
       stays.emplace_back();
     }
-    stays[latest[row.person]].push_back({row.t_s, row.position_m});
+    stays[latest[row.person]].push_back({row.t_s, row.position_m, row.floor});
   }
   return stays;
 }

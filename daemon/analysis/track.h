@@ -13,6 +13,7 @@ struct TrackRow {
   int person = 1;
   Point position_m;
   Covariance covariance_m2;  ///< Zero where it is not known.
+  int floor = 0;
 };
 
 /// What a tracker reported, or the truth. In time order; people at one instant share one time.

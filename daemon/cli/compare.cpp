@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <atomic>
 #include <ctime>
 #include <filesystem>
@@ -139,12 +140,17 @@ void run_entry(Entry& entry, const std::string& capture, Site site,
   entry.step_us = 1e6 * cpu_s / std::max(1.0, static_cast<double>(engine->transmissions()));
 }
 
-std::string table(const std::vector<Entry>& entries) {
+std::string table(const std::vector<Entry>& entries, const Site& site) {
   size_t width = 6;
   for (const Entry& entry : entries) width = std::max(width, entry.result.name.size());
-  constexpr std::string_view kRow = "{:<{}}{:>9}{:>9}{:>9}{:>12}{:>8}{:>9}{:>18}\n";
-  std::string text = fmt::format(kRow, "Filter", width + 1, "RMSE", "Median", "95%", "Within 1 m", "Seen",
-                                 "Ghost", "Per transmission");
+  const auto plan_columns = [&](const std::string& floor, const std::string& room) {
+    return (site.has_several_floors() ? fmt::format("{:>13}", floor) : "") +
+           (std::ranges::any_of(site.zones, &Zone::room) ? fmt::format("{:>12}", room) : "");
+  };
+  constexpr std::string_view kRow = "{:<{}}{:>9}{:>9}{:>9}{:>12}{}{:>8}{:>9}{:>18}\n";
+  std::string text =
+      fmt::format(kRow, "Filter", width + 1, "RMSE", "Median", "95%", "Within 1 m",
+                  plan_columns("Right floor", "Right room"), "Seen", "Ghost", "Per transmission");
   for (const Entry& entry : entries) {
     const Score& score = entry.result.score;
     if (!entry.problem.empty()) {
@@ -153,6 +159,7 @@ std::string table(const std::vector<Entry>& entries) {
     }
     text += fmt::format(kRow, entry.result.name, width + 1, metres_text(score.rmse_m),
                         metres_text(score.median_m), metres_text(score.p95_m), percent_text(score.within_1m),
+                        plan_columns(percent_text(score.right_floor), percent_text(score.right_room)),
                         percent_text(score.seen), fmt::format("{:.1f} s", score.ghost_s),
                         fmt::format("{:.1f} µs", entry.step_us));
   }
@@ -181,7 +188,10 @@ int compare(Options options) {
   const Site site = load_site(options.site);
   options.scoring.zones = site.zones;
   std::vector<Entry> entries = make_entries(options, site);
-  Track truth = read_track(options.truth);
+  TrackFile truth_file = read_track(options.truth, site);
+  if (!truth_file.knows_floors)
+    throw Error("{} has no 'floor' column, but the site has several floors; add one", options.truth);
+  Track& truth = truth_file.rows;
   require_file(options.capture);
   require_file(options.empty);
   // Reading it once by itself says what is wrong with it once, and at the start.
@@ -201,11 +211,12 @@ int compare(Options options) {
       Entry& entry = entries[index];
       run_entry(entry, options.capture, site, baseline, progress);
       entry.result.score = score_track(entry.result.track, truth, options.scoring);
+      if (!site.has_several_floors()) entry.result.score.right_floor.reset();
       progress(1);
     };
     parallel_for(static_cast<int>(entries.size()), run, options.jobs);
   }
-  fmt::print("{}", options.json ? json_text(entries) : table(entries));
+  fmt::print("{}", options.json ? json_text(entries) : table(entries, site));
 
   std::vector<ScoredTrack> results;
   for (Entry& entry : entries) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <set>
 
 #include "analysis/plot/track_plot.h"
 #include "analysis/track_file.h"
@@ -35,6 +36,8 @@ std::string report(const Score& score) {
   line("95th percentile", metres_text(score.p95_m));
   line("Largest", metres_text(score.max_m));
   line("Within 1 m", percent_text(score.within_1m));
+  if (score.right_floor) line("On the right floor", percent_text(score.right_floor));
+  if (score.right_room) line("In the right room", percent_text(score.right_room));
   if (score.right_zone) line("In the right zone", percent_text(score.right_zone));
   text += '\n';
   line("Seen", percent_text(score.seen), fmt::format("of {:.1f} s of person-time", score.person_s));
@@ -51,14 +54,40 @@ std::string report(const Score& score) {
   return text;
 }
 
+/// Where a file does not say which floor people are on, all floors are scored and drawn as one.
+/// Returns whether several are left.
+bool settle_floors(const Options& options, Site& site, TrackFile& track, TrackFile& truth) {
+  std::set<int> floors;
+  for (const Node& node : site.nodes) floors.insert(node.floor);
+  for (const TrackFile* file : {&track, &truth}) {
+    if (!file->knows_floors) continue;
+    for (const TrackRow& row : file->rows) floors.insert(row.floor);
+  }
+  if (track.knows_floors && truth.knows_floors) return floors.size() > 1;
+  if (floors.size() > 1) {
+    log_warning("{} has no 'floor' column, so floors, rooms and zones are not scored; add one",
+                truth.knows_floors ? options.track : options.truth);
+  }
+  site = {.nodes = site.nodes};
+  for (Node& node : site.nodes) node.floor = 0;
+  for (TrackFile* file : {&track, &truth}) {
+    for (TrackRow& row : file->rows) row.floor = 0;
+  }
+  return false;
+}
+
 int evaluate(Options options) {
   refuse_to_overwrite("--plot", options.plot, {options.track, options.truth, options.site});
   check_score_options(options.scoring);
-  const Site site = options.site.empty() ? Site() : load_site(options.site);
+  Site site = options.site.empty() ? Site() : load_site(options.site);
+  TrackFile track_file = read_track(options.track, site);
+  TrackFile truth_file = read_track(options.truth, site);
+  const bool several_floors = settle_floors(options, site, track_file, truth_file);
   options.scoring.zones = site.zones;
-  ScoredTrack scored{std::filesystem::path(options.track).filename(), read_track(options.track)};
-  Track truth = read_track(options.truth);
+  ScoredTrack scored{std::filesystem::path(options.track).filename(), std::move(track_file.rows)};
+  Track& truth = truth_file.rows;
   scored.score = score_track(scored.track, truth, options.scoring);
+  if (!several_floors) scored.score.right_floor.reset();
   if (!scored.score.rmse_m && !scored.track.empty() && !truth.empty()) {
     log_warning(
         "no position could be scored: the track runs from {:.1f} to {:.1f} s and the truth from {:.1f} to "
@@ -82,7 +111,7 @@ Action declare(Command& command) {
   command.option("--truth", options->truth, "Where people really were: CSV with t,person,x,y")
       .required()
       .value_name("FILE");
-  command.option("-c,--config", options->site, "A site file, to score zones and draw the nodes")
+  command.option("-c,--config", options->site, "A site file, to score rooms and zones and to draw the plan")
       .value_name("SITE");
   command.option("--plot", options->plot, "Draw the track and its errors").value_name("FILE.svg");
   command.flag("--json", options->json, "Print JSON instead of text");

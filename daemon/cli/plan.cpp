@@ -56,8 +56,8 @@ std::shared_ptr<const LinkModel> choose_model(const std::string& name, Site& sit
   return make_link_model(site, stored);
 }
 
-std::vector<TimedPoint> read_path(const std::string& file) {
-  std::vector<TimedPoint> path = read_truth(file);
+std::vector<TimedPoint> read_path(const std::string& file, const Site& site) {
+  std::vector<TimedPoint> path = read_truth(file, site);
   if (const double seconds = path.back().t_s - path.front().t_s; seconds <= 0 || seconds > kMaxTrackS) {
     throw Error("{} lasts {:g} s; give a track of more than 0 and at most {:g} s", file, seconds, kMaxTrackS);
   }
@@ -120,7 +120,7 @@ int plan_site(const Options& options) {
   Site site = load_site(options.site);
   const std::shared_ptr<const LinkModel> model = choose_model(options.model, site);
   Plan plan;
-  if (!options.track.empty()) plan.path = read_path(options.track);
+  if (!options.track.empty()) plan.path = read_path(options.track, site);
   plan.map =
       bound_map(site, *model, options.cell_m.value_or(usual_cell_m(site)), ProgressBar("Mapping").progress());
 

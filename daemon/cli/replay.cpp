@@ -39,10 +39,11 @@ int run_replay(Options options) {
   if (!options.endpoint.empty()) settings.outputs.push_back(publisher_factory());
   if (!options.web_address.empty()) settings.outputs.push_back(web_factory());
   // The header waits for the first instant, so that a capture which is refused prints nothing.
-  std::string_view header = kTrackHeader;
+  const bool with_floor = playback.loaded().site.has_several_floors();
+  std::string header = header_line(kTrackHeader, with_floor);
   settings.on_instant = [&, paced = settings.speed > 0](const Instant& instant) {
     out.write(std::exchange(header, ""));
-    out.write(track_rows(instant.t_s, instant.people));
+    out.write(track_rows(instant.t_s, instant.people, with_floor));
     if (paced) out.flush();
   };
   replay(playback, std::move(settings));
@@ -75,8 +76,8 @@ Action declare(Command& command) {
               "Serve the floor plan, such as on 127.0.0.1:8080; --speed is then 1")
       .value_name("ADDRESS");
   command.footer(
-      "Writes CSV: t,person,x,y, then velocity and covariance. It learns as the daemon does, and saves "
-      "nothing.\n"
+      "Writes CSV: t,person,x,y, then velocity, covariance and, if the site has several, the floor.\n"
+      "It learns as the daemon does, and saves nothing.\n"
       "Example: rftrack replay walk.bin -c site.yaml --out track.csv");
   return [options] { return run_replay(*options); };
 }

@@ -50,6 +50,8 @@ nlohmann::ordered_json score_json(const Score& score) {
   add("nees", score.nees);
   add("coverage_95", score.coverage);
   add("right_zone", score.right_zone);
+  add("right_floor", score.right_floor);
+  add("right_room", score.right_room);
   return json;
 }
 

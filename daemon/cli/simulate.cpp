@@ -98,7 +98,7 @@ std::string site_yaml(const Site& site) {
 Scenario choose_scenario(const Options& options, const Home& home) {
   ScenarioOptions wanted = options.scenario;
   if (!options.route.empty()) {
-    Scenario scenario = route_scenario(read_route(options.route));
+    Scenario scenario = route_scenario(read_route(options.route, home.site));
     scenario.seconds = wanted.seconds.value_or(scenario.seconds);
     return scenario;
   }

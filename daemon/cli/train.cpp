@@ -13,6 +13,7 @@
 #include "estimate/baseline.h"
 #include "estimate/model_file.h"
 #include "input/capture.h"
+#include "papers/one_floor.h"
 #include "site/site_file.h"
 #include "tracker/learning/route.h"
 
@@ -113,8 +114,8 @@ std::vector<Walk> read_walks(const TrainOptions& options, const Site& site) {
     const std::string truth = file_for(options.truths, walks.size());
     const std::string route = file_for(options.routes, walks.size());
     Walk& walk = walks.emplace_back(Walk{.baseline = baseline});
-    if (!truth.empty()) walk.truth = read_truth(truth);
-    if (!route.empty()) walk.truth = read_route(route);
+    if (!truth.empty()) walk.truth = read_truth(truth, site);
+    if (!route.empty()) walk.truth = read_route(route, site);
     walk.columns = read_walk(capture, site, room);
     const std::string& labels = truth.empty() ? route : truth;
     if (!labels.empty()) check_labels(walk.truth, labels, site, walk.columns);
@@ -128,6 +129,7 @@ std::vector<Walk> read_walks(const TrainOptions& options, const Site& site) {
 int run_train(const TrainOptions& options) {
   check_call(options);
   const Site site = load_site(options.site);
+  if (options.kind != "auto") papers::check_kind_fits_floors(options.kind, site);
   OutputFile out(options.out);  // Before the work, so that a wrong path shows at once.
   const std::vector<Walk> walks = read_walks(options, site);
   const StoredModel model = [&] {
@@ -165,7 +167,8 @@ Action declare(Command& command) {
       "in\n"
       "turn; `none` stands for a capture that has no such file. Times that the truth leaves out, or at which "
       "it\n"
-      "has several people, are not used. The captures may last an hour in all.");
+      "has several people, are not used. The captures may last an hour in all. On a site with several\n"
+      "floors, truth and route files need a `floor` column too.");
   return [options] { return run_train(*options); };
 }
 

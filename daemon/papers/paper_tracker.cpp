@@ -41,7 +41,10 @@ void PaperTracker::step(const Column& column) {
 void PaperTracker::locate(double now_s, std::vector<Person>& people) const {
   people.clear();
   if (tracking_) filter_->locate(now_s, people);
-  for (Person& person : people) person.id += ids_used_;
+  for (Person& person : people) {
+    person.id += ids_used_;
+    person.floor = site_.nodes.front().floor;
+  }
 }
 
 bool PaperTracker::has_looked() const {

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "papers/filters/methods.h"
 #include "papers/models/exponential_model.h"
+#include "papers/one_floor.h"
 
 namespace rftrack::papers {
 namespace {
@@ -53,6 +54,7 @@ std::unique_ptr<Filter> make_filter(std::string_view name, const Site& site,
                                     std::shared_ptr<const LinkModel> model) {
   for (const Method& method : kMethods) {
     if (method.name != name) continue;
+    check_filter_fits_floors(name, site);
     if (!model) model = untrained_model(site, method.guess);
     return method.make(site, model);
   }

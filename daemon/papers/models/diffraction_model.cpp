@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "estimate/model_error.h"
+#include "papers/one_floor.h"
 
 namespace rftrack {
 namespace {
@@ -60,6 +61,7 @@ DiffractionModel::DiffractionModel(const Site& site)
 
 DiffractionModel::DiffractionModel(const Site& site, const StoredModel& stored)
     : DiffractionModel(site, stored.shared) {
+  papers::check_kind_fits_floors(stored.kind, site);
   links_.load(site, stored, unpack_link);
 }
 

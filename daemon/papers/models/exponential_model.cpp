@@ -5,6 +5,7 @@
 
 #include "estimate/model_error.h"
 #include "papers/models/link_shape.h"
+#include "papers/one_floor.h"
 
 namespace rftrack {
 namespace {
@@ -32,6 +33,7 @@ ExponentialModel::ExponentialModel(const Site& site, ExponentialLink defaults, s
 
 ExponentialModel::ExponentialModel(const Site& site, const StoredModel& stored)
     : ExponentialModel(site, unpack(stored.shared), stored.kind) {
+  papers::check_kind_fits_floors(stored.kind, site);
   links_.load(site, stored, [](const StoredLink& entry) { return unpack(entry.values); });
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/error.h"
+#include "papers/one_floor.h"
 #include "papers/training/diffraction_fit.h"
 #include "papers/training/exponential_em.h"
 #include "papers/training/exponential_fit.h"
@@ -66,6 +67,7 @@ StoredModel fit_kind(const Site& site, std::string_view kind, std::vector<Labell
 
 StoredModel train_kind(const Site& site, std::string_view kind, std::span<const Walk> walks,
                        const WalkTracker& track_walk, const Progress& progress) {
+  check_kind_fits_floors(kind, site);
   Site labelling = site;
   if (kind == "exponential-em") labelling.tracker.filter = "selection";
   StoredModel model = fit_kind(site, kind, label_walks(labelling, walks, track_walk), progress);
