@@ -78,9 +78,10 @@ class TemporaryDirectory {
   std::string path_;
 };
 
-/// If the usual port is taken, `free_port` changes the site to ask for any other.
-OutputFactory with_fallback(OutputFactory factory, void (*free_port)(Site&)) {
-  factory.make = [make = factory.make, free_port](auto& io, Site site, Control& control) {
+/// If the usual port is taken, `free_port` changes the site, and those that are loaded later, to ask for any
+/// other.
+OutputFactory with_fallback(OutputFactory make, std::function<void(Site&)> free_port) {
+  return [make = std::move(make), free_port = std::move(free_port)](auto& io, Site site, Control& control) {
     try {
       return make(io, site, control);
     } catch (const Error&) {
@@ -88,7 +89,6 @@ OutputFactory with_fallback(OutputFactory factory, void (*free_port)(Site&)) {
       return make(io, site, control);
     }
   };
-  return factory;
 }
 
 void play(const std::stop_token& stop, SimulatedStation& station, PseudoTerminal& terminal,
@@ -141,10 +141,11 @@ int demo(Options options) {
   OutputFactory publisher = publisher_factory([&](const std::string& bound) { endpoint = bound; });
   OutputFactory page = web_factory();
   if (options.endpoint.empty()) {
-    publisher = with_fallback(publisher, [](Site& site) { site.publish.endpoint = "tcp://127.0.0.1:*"; });
+    publisher = with_fallback(
+        publisher, [&](Site& site) { site.publish.endpoint = options.endpoint = "tcp://127.0.0.1:*"; });
   }
   if (options.web_address.empty())
-    page = with_fallback(page, [](Site& site) { override_web(site, "127.0.0.1:0"); });
+    page = with_fallback(page, [&](Site& site) { override_web(site, options.web_address = "127.0.0.1:0"); });
 
   EventLoop loop;
   std::optional<Subscriber> subscriber;

@@ -11,28 +11,21 @@ namespace rftrack {
 using boost::asio::io_context;
 
 OutputFactory publisher_factory(std::function<void(const std::string&)> on_bound) {
-  return {[on_bound = std::move(on_bound)](io_context& /*io*/, const Site& site, Control& /*control*/) {
-            std::unique_ptr<Publisher> publisher = make_publisher(site);
-            if (on_bound) on_bound(publisher->endpoint());
-            return publisher;
-          },
-          [](const Site& a, const Site& b) {
-            PublishSettings settings = b.publish;
-            settings.rate_hz = a.publish.rate_hz;
-            return settings == a.publish;
-          }};
+  return [on_bound = std::move(on_bound)](io_context& /*io*/, const Site& site, Control& /*control*/) {
+    std::unique_ptr<Publisher> publisher = make_publisher(site);
+    if (on_bound) on_bound(publisher->endpoint());
+    return publisher;
+  };
 }
 
 OutputFactory mqtt_factory() {
-  // It idles without an `mqtt` section, and follows a change of that section by itself.
-  return {make_mqtt_output, [](const Site& /*a*/, const Site& /*b*/) { return true; }};
+  return make_mqtt_output;
 }
 
 OutputFactory web_factory() {
-  return {[](io_context& io, const Site& site, Control& control) {
-            return site.web ? make_web_output(io, site, control) : nullptr;
-          },
-          [](const Site& a, const Site& b) { return a.web == b.web; }};
+  return [](io_context& io, const Site& site, Control& control) {
+    return site.web ? make_web_output(io, site, control) : nullptr;
+  };
 }
 
 void check_filter_flag(const std::string& name) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,6 +21,8 @@ struct Positions {
   std::vector<std::string> zones;  ///< For each person, the name of their zone, or empty.
 };
 
+/// Only while tracking is anything known about people: in the other states no positions or occupancy are
+/// passed on, and an output must withdraw those that it holds.
 enum class State { kWaiting, kCalibrating, kTracking };
 
 struct NodeHealth {
@@ -27,6 +30,15 @@ struct NodeHealth {
   bool alive = false;
   double heard_share = 0;  ///< Of its recent transmissions, how many reached the others.
   std::optional<double> mean_rss_dbm;
+};
+
+enum class BrokerState { kOff, kConnecting, kConnected, kFailed };
+
+struct BrokerStatus {
+  BrokerState state = BrokerState::kOff;
+  std::string reason;  ///< Why it failed, and what to do; otherwise empty.
+
+  friend bool operator==(const BrokerStatus&, const BrokerStatus&) = default;
 };
 
 struct Status {
@@ -39,6 +51,9 @@ struct Status {
   std::optional<double> model_age_s;  ///< Since it was learned.
   std::string reason;                 ///< Why it is waiting, for people to read; otherwise empty.
   uint64_t transmissions = 0;         ///< Tracked since the start.
+  std::optional<int> people;          ///< How many are in the home. Known only while tracking.
+  BrokerStatus broker;
+  std::vector<std::string> attention;  ///< What needs it, each with its cause and what to do.
 };
 
 struct LinkHealth {
@@ -46,6 +61,13 @@ struct LinkHealth {
   int id_b = 0;
   double heard_share = 0;
   std::optional<double> mean_rss_dbm;
+};
+
+/// Settings that an output has made ready. Exactly one of the two is called, before anything else runs on the
+/// I/O thread. Neither may throw.
+struct PreparedOutput {
+  std::function<void()> commit = [] {};  ///< Puts them in force.
+  std::function<void()> undo = [] {};    ///< Another part of the reload failed.
 };
 
 /// Somewhere that results go: ZeroMQ, MQTT or the web page.
@@ -58,7 +80,15 @@ class Output {
   virtual void on_occupancy(double t_s, const Occupancy& occupancy) = 0;
   virtual void on_status(const Status& status) = 0;
 
-  /// The site file was reloaded.
+  /// Fills in `broker`, or adds to `attention`. It is asked five times a second, before `on_status`.
+  virtual void add_to_status(Status& /*status*/) const {}
+
+  /// The part of a reload that can fail: reads every key, token, password and certificate file again, and
+  /// takes any new address. Throws Error, with nothing changed, if the output cannot serve this site.
+  virtual PreparedOutput prepare_reload(const Site& /*site*/) { return {}; }
+
+  /// The tracker has changed to this site: just after a reload's `commit`, or, with no `prepare_reload`
+  /// before it, where a replay meets a reload in its recording. It must not throw.
   virtual void on_site(const Site& site) = 0;
 
   /// While true, `on_heat_map` is called five times a second and `on_links` once. Any thread may ask.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "base/error.h"
 #include "base/logging.h"
 #include "base/text.h"
 #include "engine/engine.h"
@@ -23,17 +22,33 @@ double thinning_rate_hz(const Site& site) {
 Reporter::Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutputFactory> factories,
                    Control& control)
     : io_(io), control_(control), zones_(site), position_cadence_(thinning_rate_hz(site)) {
-  for (OutputFactory& factory : factories) {
-    slots_.push_back({std::move(factory)});
-    make_output(slots_.back(), site);
-  }
+  for (OutputFactory& factory : factories) slots_.push_back({std::move(factory)});
+  prepare_reload(site).commit();
 }
 
-void Reporter::make_output(Slot& slot, const Site& site) {
-  if (std::unique_ptr<Output> output = slot.factory.make(io_, site, control_)) {
-    slot.output = owned_.emplace_back(std::move(output)).get();
+PreparedOutput Reporter::prepare_slot(Slot& slot, const Site& site) {
+  if (slot.output != nullptr) return slot.output->prepare_reload(site);
+  const std::shared_ptr<Output> made = slot.factory(io_, site, control_);
+  if (!made) return {};
+  return {.commit = [this, &slot, made] { slot.output = owned_.emplace_back(made).get(); },
+          .undo = [made] { made->stop(); }};
+}
+
+PreparedOutput Reporter::prepare_reload(const Site& site) {
+  const auto parts = std::make_shared<std::vector<PreparedOutput>>();
+  const auto commit = [parts] {
+    for (const PreparedOutput& part : *parts) part.commit();
+  };
+  const auto undo = [parts] {
+    for (; !parts->empty(); parts->pop_back()) parts->back().undo();
+  };
+  try {
+    for (Slot& slot : slots_) parts->push_back(prepare_slot(slot, site));
+  } catch (const std::exception&) {
+    undo();
+    throw;
   }
-  slot.made_for = site;
+  return {commit, undo};
 }
 
 std::vector<Output*> Reporter::outputs() const {
@@ -61,10 +76,15 @@ void Reporter::report_people(double t_s, const std::vector<Person>& people) {
   }
 }
 
+void Reporter::add_to_status(Status& status) const {
+  if (status.state == State::kTracking) status.people = zones_.occupancy().home_count;
+  for (const Output* output : outputs()) output->add_to_status(status);
+}
+
 void Reporter::report_status(const Status& status, Clock::time_point now) {
   const bool changed =
       status.state != status_.state || status.reason != status_.reason ||
-      status.model_kind != status_.model_kind ||
+      status.model_kind != status_.model_kind || status.broker != status_.broker ||
       !std::ranges::equal(status.nodes, status_.nodes, {}, &NodeHealth::alive, &NodeHealth::alive);
   // The caller's beat wavers, so take the call that is nearest to the second.
   const bool due = now + 100ms >= next_status_;
@@ -100,21 +120,7 @@ void Reporter::change_site(const Site& site) {
   zones_ = ZoneCounter(site);
   zones_are_news_ = true;
   position_cadence_.set_rate(thinning_rate_hz(site));
-  for (Slot& slot : slots_) {
-    if (slot.factory.same_settings(slot.made_for, site)) {
-      slot.made_for = site;
-      if (slot.output != nullptr) slot.output->on_site(site);
-      continue;
-    }
-    if (slot.output != nullptr) std::exchange(slot.output, nullptr)->stop();
-    try {
-      make_output(slot, site);
-    } catch (const Error& error) {
-      log_error("{} (going on with the earlier settings)", error.what());
-      make_output(slot, slot.made_for);
-      if (slot.output != nullptr) slot.output->on_site(site);
-    }
-  }
+  for (Output* output : outputs()) output->on_site(site);
 }
 
 void Reporter::report_last_status(const Status& status) {

@@ -17,13 +17,9 @@ class io_context;
 
 namespace rftrack {
 
-/// Says how to make one kind of output, which lets the service use outputs that it does not link.
-struct OutputFactory {
-  /// Returns null if the site does not ask for this output.
-  std::function<std::unique_ptr<Output>(boost::asio::io_context&, const Site&, Control&)> make;
-  /// Whether an output that was made for one site can serve the other.
-  std::function<bool(const Site&, const Site&)> same_settings;
-};
+/// Makes one kind of output, which lets the service use outputs that it does not link. It returns null if the
+/// site does not ask for this output, and is then tried again at each reload.
+using OutputFactory = std::function<std::unique_ptr<Output>(boost::asio::io_context&, const Site&, Control&)>;
 
 /// On the I/O thread: counts zones, and decides when each output hears of what.
 class Reporter {
@@ -40,7 +36,14 @@ class Reporter {
   /// Passes it on if the state has changed, or a second has gone by.
   void report_status(const Status& status, Clock::time_point now = Clock::now());
 
-  /// Makes anew each output whose settings have changed. One that fails goes on with its old settings.
+  /// Adds the count of people, and what the outputs say of themselves.
+  void add_to_status(Status& status) const;
+
+  /// Prepares every output for this site, and makes those that it newly asks for. Throws Error, with nothing
+  /// changed, if one of them cannot serve it.
+  PreparedOutput prepare_reload(const Site& site);
+
+  /// The tracker has changed to this site.
   void change_site(const Site& site);
 
   /// They stay alive, even once stopped, for as long as the reporter does.
@@ -52,16 +55,15 @@ class Reporter {
  private:
   struct Slot {
     OutputFactory factory;
-    Site made_for;
     Output* output = nullptr;
   };
 
-  void make_output(Slot& slot, const Site& site);
+  PreparedOutput prepare_slot(Slot& slot, const Site& site);
   void log_changes(const Status& status);
 
   boost::asio::io_context& io_;
   Control& control_;
-  std::vector<std::unique_ptr<Output>> owned_;
+  std::vector<std::shared_ptr<Output>> owned_;
   std::vector<Slot> slots_;
 
   ZoneCounter zones_;

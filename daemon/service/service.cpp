@@ -85,6 +85,7 @@ Status Service::status() const {
     if (status.reason.empty()) status.reason = readout_.problem;
     if (status.reason.empty()) status.reason = "no frames are being tracked";
   }
+  reporter_.add_to_status(status);
   return status;
 }
 
@@ -224,6 +225,12 @@ void Service::prepare_next_change() {
 }
 
 void Service::swap_in(PreparedChange prepared) {
+  try {
+    if (prepared.site) reporter_.prepare_reload(prepared.site->loaded.site).commit();
+  } catch (const std::exception& error) {
+    log_error("{} (going on as before)", error.what());
+    prepared.site.reset();
+  }
   if (prepared.site) {
     site_text_ = prepared.site->loaded.text;
     if (prepared.site->with_model_file) {

@@ -163,7 +163,7 @@ def test_a_reload_moves_the_endpoint_unless_the_new_one_is_wrong(site, station, 
     daemon.wait_for_its_loop()
     subscribe(daemon.expect(r"publishing on (\S+)")[1])
     endpoint = f"tcp://127.0.0.1:{free_port()}"
-    for wanted, answer in ((endpoint, "publishing on"), (f"ipc://{site}/none", "earlier settings")):
+    for wanted, answer in ((endpoint, "publishing on"), (f"ipc://{site}/none", "going on")):
         publish_on(wanted)
         daemon.signal(signal.SIGHUP)
         daemon.expect(answer)

@@ -48,6 +48,7 @@ MqttSettings resolve(MqttSettings broker) {
 class MqttOutput : public Output {
  public:
   MqttOutput(boost::asio::io_context& io, const Site& site, Control& control) : io_(io), control_(control) {
+    MqttOutput::prepare_reload(site).commit();
     use(site);
   }
 
@@ -74,6 +75,12 @@ class MqttOutput : public Output {
     publish();
   }
 
+  PreparedOutput prepare_reload(const Site& site) override {
+    std::optional<MqttSettings> broker;
+    if (site.mqtt) broker = resolve(*site.mqtt);
+    return {.commit = [this, broker] { broker_ = broker; }};
+  }
+
   void on_site(const Site& site) override {
     try {
       use(site);
@@ -88,10 +95,10 @@ class MqttOutput : public Output {
 
  private:
   void use(const Site& site) {
-    if (!site.mqtt) return retire_link();
+    if (!site.mqtt || !broker_) return retire_link();
     Entities entities(site);
     BrokerLinkOptions options = entities.link_options();
-    options.broker = resolve(*site.mqtt);
+    options.broker = *broker_;
 
     entities_ = std::move(entities);
     readings_.people.resize(site.mqtt->coordinates ? site.tracker.max_people : 0);
@@ -140,6 +147,7 @@ class MqttOutput : public Output {
 
   boost::asio::io_context& io_;
   Control& control_;
+  std::optional<MqttSettings> broker_;  ///< With what its files held at the last reload.
   Readings readings_;
   Clock::time_point next_slow_status_;
   Clock::time_point next_coordinates_;

@@ -31,6 +31,8 @@ class Guard {
   /// Throws Refusal if there is a token and the request lacks it.
   void check_token(const Request& request) const;
 
+  friend bool operator==(const Guard&, const Guard&) = default;
+
  private:
   bool is_our_host(std::string_view host) const;
 

@@ -39,6 +39,7 @@ class Routes {
   void show(const HeatMap& heat_map);
   void show(const std::vector<LinkHealth>& links);
 
+  Guard& guard() { return guard_; }
   Feed& feed() { return feed_; }
   GuidedWalk& walk() { return walk_; }
 

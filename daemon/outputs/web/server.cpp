@@ -232,6 +232,7 @@ class Listener : public std::enable_shared_from_this<Listener> {
     const ListenAddress address = parse_listen_address(listen);
     try {
       acceptor_ = {io, tcp::endpoint(asio::ip::make_address(address.ip), address.port)};
+      endpoint_ = acceptor_.local_endpoint();
     } catch (const boost::system::system_error& error) {
       throw Error("cannot serve the web page at {}: {}; choose another address for web.listen", listen,
                   error.code().message());
@@ -239,9 +240,30 @@ class Listener : public std::enable_shared_from_this<Listener> {
   }
 
   std::string url() const {
-    const tcp::endpoint at = acceptor_.local_endpoint();
+    const tcp::endpoint& at = endpoint_;
     const std::string ip = at.address().is_unspecified() ? "127.0.0.1" : at.address().to_string();
     return fmt::format("http://{}:{}/", ip.find(':') == std::string::npos ? ip : "[" + ip + "]", at.port());
+  }
+
+  int port() const { return endpoint_.port(); }
+
+  /// Lets go of the port, so that another address can be tried with it. Connections go on.
+  void release_port() {
+    error_code ignored;
+    acceptor_.close(ignored);
+  }
+
+  void retake_port() {
+    try {
+      if (!acceptor_.is_open()) acceptor_ = {acceptor_.get_executor(), endpoint_};
+    } catch (const boost::system::system_error& error) {
+      log_error("cannot serve the web page at {} again: {}", url(), error.code().message());
+    }
+  }
+
+  void drop_connections() {
+    for (const auto& connection : connections_) connection->close();
+    connections_.clear();
   }
 
   void schedule_tick() {
@@ -254,10 +276,8 @@ class Listener : public std::enable_shared_from_this<Listener> {
 
   /// The timer runs out by itself within a tick.
   void stop() {
-    error_code ignored;
-    acceptor_.close(ignored);
-    for (const auto& connection : connections_) connection->close();
-    connections_.clear();
+    release_port();
+    drop_connections();
   }
 
  private:
@@ -299,6 +319,7 @@ class Listener : public std::enable_shared_from_this<Listener> {
   }
 
   tcp::acceptor acceptor_;
+  tcp::endpoint endpoint_;
   asio::steady_timer timer_;
   std::shared_ptr<Shared> shared_;
   std::list<std::shared_ptr<Connection>> connections_;
@@ -308,16 +329,27 @@ class Listener : public std::enable_shared_from_this<Listener> {
 class Server final : public WebOutput {
  public:
   Server(asio::io_context& io, const Site& site, Control& control)
-      : shared_(std::make_shared<Shared>(site, control)),
-        listener_(std::make_shared<Listener>(io, site.web.value_or(WebSettings{}).listen, shared_)),
-        url_(listener_->url()) {
-    listener_->schedule_tick();
-    log_info("Web page at {}", url_);
+      : io_(io), shared_(std::make_shared<Shared>(site, control)) {
+    prepare_listener(site.web.value_or(WebSettings{}).listen).commit();
   }
 
-  ~Server() override { listener_->stop(); }
+  ~Server() override {
+    if (listener_) listener_->stop();
+  }
 
-  std::string url() const override { return url_; }
+  std::string url() const override { return listener_ ? listener_->url() : ""; }
+
+  PreparedOutput prepare_reload(const Site& site) override {
+    if (!site.web) return {.commit = [this] { stop(); }};
+    const Guard guard(*site.web);
+    PreparedOutput prepared = prepare_listener(site.web->listen);
+    prepared.commit = [this, guard, use_listener = prepared.commit] {
+      use_listener();
+      // Those who were admitted under the old rules must ask again.
+      if (std::exchange(routes().guard(), guard) != guard) listener_->drop_connections();
+    };
+    return prepared;
+  }
 
   void on_positions(const Positions& positions) override { routes().show(positions); }
   void on_occupancy(double t_s, const Occupancy& occupancy) override { routes().show(t_s, occupancy); }
@@ -329,16 +361,45 @@ class Server final : public WebOutput {
   void on_column(const Column& column) override { routes().walk().on_column(column); }
 
   void stop() override {
-    listener_->stop();
+    if (listener_) std::exchange(listener_, nullptr)->stop();
     routes().walk().cancel();
   }
 
  private:
   Routes& routes() { return shared_->routes; }
 
+  PreparedOutput prepare_listener(const std::string& listen) {
+    if (listener_ && listen == listen_) return {};
+    const auto undo = [this] {
+      if (listener_) listener_->retake_port();
+    };
+    if (listener_ && parse_listen_address(listen).port == listener_->port()) listener_->release_port();
+    std::shared_ptr<Listener> fresh;
+    try {
+      fresh = std::make_shared<Listener>(io_, listen, shared_);
+    } catch (const Error&) {
+      undo();
+      throw;
+    }
+    return {.commit =
+                [this, fresh, listen] {
+                  if (listener_) listener_->stop();
+                  listener_ = fresh;
+                  listen_ = listen;
+                  listener_->schedule_tick();
+                  log_info("Web page at {}", listener_->url());
+                },
+            .undo =
+                [fresh, undo] {
+                  fresh->stop();
+                  undo();
+                }};
+  }
+
+  asio::io_context& io_;
   std::shared_ptr<Shared> shared_;
-  std::shared_ptr<Listener> listener_;
-  std::string url_;
+  std::shared_ptr<Listener> listener_;  ///< Null while the site has no `web` section.
+  std::string listen_;
 };
 
 }  // namespace
