@@ -22,7 +22,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr const char* kSite = R"(# The simulated flat of 'rftrack demo'.
+constexpr const char* kFlat = R"(# The simulated flat of 'rftrack demo'.
 site: demo
 network: {channels: [26, 16, 21, 11, 24, 14, 19, 23]}
 nodes:
@@ -45,10 +45,17 @@ nodes:
   - {id: 17, x: 5.5, y: 1.8}
   - {id: 18, x: 7.4, y: 3}
 zones:
-  - {name: living room, polygon: [[0, 0], [5.5, 0], [5.5, 4], [0, 4]]}
-  - {name: kitchen, polygon: [[0, 4], [5.5, 4], [5.5, 7], [0, 7]]}
-  - {name: hall, polygon: [[5.5, 0], [9, 0], [9, 3], [5.5, 3]]}
-  - {name: bedroom, polygon: [[5.5, 3], [9, 3], [9, 7], [5.5, 7]]}
+  - {name: living room, room: true, polygon: [[0, 0], [5.5, 0], [5.5, 4], [0, 4]]}
+  - {name: kitchen, room: true, polygon: [[0, 4], [5.5, 4], [5.5, 7], [0, 7]]}
+  - {name: hall, room: true, polygon: [[5.5, 0], [9, 0], [9, 3], [5.5, 3]]}
+  - {name: bedroom, room: true, polygon: [[5.5, 3], [9, 3], [9, 7], [5.5, 7]]}
+doors:
+  - {x: 8, y: 0}
+  - {x: 5.5, y: 0.9}
+  - {x: 6.4, y: 3}
+  - {x: 3.8, y: 4, width: 1.8}
+exits:
+  - [[7.5, 0], [8.5, 0], [8.5, 1], [7.5, 1]]
 )";
 
 constexpr double kLongestS = 86400;
@@ -57,6 +64,7 @@ constexpr double kHeadStartS = 13;  ///< Of the empty home, played at once so th
 struct Options {
   std::optional<double> seconds;
   double speed = 1;
+  int floors = 1;
   ScenarioOptions scenario;
   std::string endpoint;
   std::string web_address;
@@ -123,8 +131,16 @@ void print_messages(const std::stop_token& stop, Subscriber& subscriber) {
   }
 }
 
+std::string site_text(int floors) {
+  if (floors == 1) return kFlat;
+  Site house = random_house(14 * floors, 8, 55, floors);
+  house.name = "demo";
+  return made_up_site_text(house);
+}
+
 int demo(Options options) {
-  const Home home = make_home(parse_site(kSite, "the demo's site"));
+  const std::string text = site_text(options.floors);
+  const Home home = make_home(parse_site(text, "the demo's site"));
   options.scenario.seconds = kHeadStartS + kLongestS;
   SimulatedStation station({home, make_scenario(home, options.scenario), options.scenario.seed});
   PseudoTerminal terminal;
@@ -135,7 +151,7 @@ int demo(Options options) {
     if (!options.endpoint.empty()) site.publish.endpoint = options.endpoint;
     override_web(site, options.web_address.empty() ? WebSettings().listen : options.web_address);
   });
-  write_new_file(source.path(), kSite);
+  write_new_file(source.path(), text);
 
   std::string endpoint;
   OutputFactory publisher = publisher_factory([&](const std::string& bound) { endpoint = bound; });
@@ -178,6 +194,9 @@ Action declare(Command& command) {
   command.option("--speed", options->speed, "Times real time (default: 1)").range(0.1, 100).value_name("X");
   command.option("--people", options->scenario.people, "How many walk about (default: 1)")
       .range(0, 3)
+      .value_name("N");
+  command.option("--floors", options->floors, "Show a house with this many floors (default: 1, a flat)")
+      .range(1, kMaxFloors)
       .value_name("N");
   command.option("--seed", options->scenario.seed, "Chooses their walks (default: 1)")
       .range(0, 1e19)

@@ -31,6 +31,8 @@ struct Options {
   std::optional<int> nodes;
   std::optional<int> channels;
   std::optional<double> area_m2;
+  std::optional<int> floors;
+  bool rooms = false;
   std::string setting = "furnished";
   uint64_t home_seed = 1;
 
@@ -62,8 +64,11 @@ void check(const Options& options) {
   if (options.site.empty() == options.site_out.empty()) {
     throw UsageError("give either -c SITE, or --site-out FILE to make up a site");
   }
-  if (!options.site.empty() && (options.nodes || options.channels || options.area_m2)) {
-    throw UsageError("--nodes, --channels and --area shape a made-up site; use them with --site-out, not -c");
+  if (!options.site.empty() &&
+      (options.nodes || options.channels || options.area_m2 || options.floors || options.rooms)) {
+    throw UsageError(
+        "--nodes, --channels, --area, --rooms and --floors shape a made-up site; use them with --site-out, "
+        "not -c");
   }
   if (!options.pty && (options.speed || options.wait)) throw UsageError("--speed and --wait need --pty");
   if (!options.route.empty() && (!options.scenario.name.empty() || options.scenario.people != 1)) {
@@ -79,20 +84,18 @@ void check(const Options& options) {
   }
 }
 
-std::string site_yaml(const Site& site) {
-  std::string text =
-      fmt::format("# Made up by 'rftrack simulate'.\nsite: {}\nnetwork: {{channels: [{}]}}\nnodes:\n",
-                  site.name, join_numbers(site.network.channels));
-  for (const Node& node : site.nodes)
-    text += fmt::format("  - {{id: {}, x: {}, y: {}}}\n", node.id, node.position_m.x, node.position_m.y);
-  text += "zones:\n";
-  for (const Zone& zone : site.zones) {
-    std::string corners;
-    for (const Point at : zone.polygon_m)
-      corners += fmt::format("{}[{}, {}]", corners.empty() ? "" : ", ", at.x, at.y);
-    text += fmt::format("  - {{name: {}, polygon: [{}]}}\n", zone.name, corners);
+Site choose_site(const Options& options) {
+  if (!options.site.empty()) {
+    Site site = load_site(options.site);
+    for (const std::string& fault : site.plan_faults) log_warning("{}", fault);
+    return site;
   }
-  return text;
+  const int channels = options.channels.value_or(16);
+  if (!options.floors && !options.rooms)
+    return random_site(options.nodes.value_or(20), channels, options.area_m2.value_or(80), options.home_seed);
+  const int floors = options.floors.value_or(1);
+  return random_house(options.nodes.value_or(floors == 1 ? 20 : 12 * floors), channels,
+                      options.area_m2.value_or(floors == 1 ? 80 : 60), floors, options.home_seed);
 }
 
 Scenario choose_scenario(const Options& options, const Home& home) {
@@ -103,7 +106,8 @@ Scenario choose_scenario(const Options& options, const Home& home) {
     return scenario;
   }
   if (wanted.name.empty()) wanted.name = "walk";
-  const bool can_go_on = wanted.name == "walk" || wanted.name == "cold" || wanted.name == "empty";
+  const bool can_go_on =
+      wanted.name == "walk" || wanted.name == "cold" || wanted.name == "empty" || wanted.name == "neighbour";
   if (options.pty && can_go_on && !wanted.seconds) wanted.seconds = kEndlessS;
   return make_scenario(home, wanted);
 }
@@ -111,11 +115,12 @@ Scenario choose_scenario(const Options& options, const Home& home) {
 /// Runs the station, and keeps what it sends and the truth in the files that were asked for.
 class Player {
  public:
-  Player(const Options& options, SimulatedStation station) : station_(std::move(station)) {
+  Player(const Options& options, SimulatedStation station)
+      : station_(std::move(station)), with_floor_(station_.simulator().home().site.has_several_floors()) {
     if (!options.pty || !options.out.empty()) capture_ = std::make_unique<OutputFile>(options.out);
     if (!options.truth.empty()) {
       truth_ = std::make_unique<OutputFile>(options.truth);
-      truth_->write(kTruthHeader);
+      truth_->write(header_line(kTruthHeader, with_floor_));
     }
   }
 
@@ -128,7 +133,8 @@ class Player {
     running_ = station_.read_until(t_s, bytes_);
     if (capture_) capture_->write(bytes_);
     for (; truth_ && tick_ / 10.0 < std::min(t_s, seconds()); ++tick_) {
-      truth_->write(truth_rows(tick_ / 10.0, station_.simulator().scenario().truth(tick_ / 10.0)));
+      truth_->write(
+          truth_rows(tick_ / 10.0, station_.simulator().scenario().truth(tick_ / 10.0), with_floor_));
     }
     return {reinterpret_cast<const uint8_t*>(bytes_.data()), bytes_.size()};
   }
@@ -140,6 +146,7 @@ class Player {
 
  private:
   SimulatedStation station_;
+  bool with_floor_;
   std::unique_ptr<OutputFile> capture_;
   std::unique_ptr<OutputFile> truth_;
   std::string bytes_;
@@ -188,14 +195,11 @@ int simulate(const Options& options) {
   const auto setting = choose<Setting>("--setting", options.setting, {"open", "furnished", "cluttered"});
   const auto framing =
       choose<Framing>("--framing", options.framing, {"native", "spare", "plain", "correlation"});
-  const Site site = options.site.empty()
-                        ? random_site(options.nodes.value_or(20), options.channels.value_or(16),
-                                      options.area_m2.value_or(80), options.home_seed)
-                        : load_site(options.site);
+  const Site site = choose_site(options);
   const Home home = make_home(site, setting, options.home_seed);
   Player player(options,
                 SimulatedStation({home, choose_scenario(options, home), options.scenario.seed}, framing));
-  if (!options.site_out.empty()) write_new_file(options.site_out, site_yaml(site));
+  if (!options.site_out.empty()) write_new_file(options.site_out, made_up_site_text(site));
   if (options.pty) {
     play_into_terminal(player, options.speed.value_or(1), options.wait);
   } else {
@@ -219,7 +223,7 @@ Action declare(Command& command) {
       .value_name("X");
   command.flag("--wait", options->wait, "With --pty: start when a program first reads the terminal");
   command.option("--scenario", scenario.name, "What happens; see below (default: walk)").value_name("NAME");
-  command.option("--route", options->route, "Or one person who follows this CSV of t,x,y")
+  command.option("--route", options->route, "Or one person who follows this CSV of t,x,y and any floor")
       .value_name("FILE.csv");
   command.option("--people", scenario.people, "How many live there (default: 1)")
       .range(0, kMaxSimulatedPeople)
@@ -243,16 +247,23 @@ Action declare(Command& command) {
       .option("--site-out", options->site_out,
               "In place of -c: make up a site, and write it to this new file")
       .value_name("SITE");
-  command.option("--nodes", options->nodes, "Its nodes (default: 20)").range(3, kMaxNodes).value_name("N");
+  command.option("--nodes", options->nodes, "Its nodes (default: 20, or 12 for each of several floors)")
+      .range(3, kMaxNodes)
+      .value_name("N");
   command.option("--channels", options->channels, "Its channels (default: 16)")
       .range(1, kMaxChannels)
       .value_name("N");
-  command.option("--area", options->area_m2, "Its square metres (default: 80)")
+  command
+      .option("--area", options->area_m2, "Its square metres on each floor (default: 80, or 60 with several)")
       .range(4, kMaxAreaM2)
       .value_name("M2");
+  command.flag("--rooms", options->rooms, "Give it rooms with walls and doors, and nodes with heights");
+  command.option("--floors", options->floors, "Its floors, with stairs; this implies --rooms (default: 1)")
+      .range(1, kMaxFloors)
+      .value_name("N");
   std::string footer = "Scenarios:\n";
   for (const ScenarioKind& kind : scenario_kinds())
-    footer += fmt::format("  {:<9}{}\n", kind.name, kind.summary);
+    footer += fmt::format("  {:<11}{}\n", kind.name, kind.summary);
   command.footer(footer + "\nExample: rftrack simulate -c site.yaml --out walk.bin --truth walk.truth.csv");
   return [options] { return simulate(*options); };
 }

@@ -6,11 +6,6 @@
 
 namespace rftrack {
 
-void include(Box& box, Point point) {
-  box.low = {std::min(box.low.x, point.x), std::min(box.low.y, point.y)};
-  box.high = {std::max(box.high.x, point.x), std::max(box.high.y, point.y)};
-}
-
 FloorLayout::FloorLayout(Box floor_m, Point room_px) {
   const Point size_m = floor_m.high - floor_m.low;
   const double longest_m = std::max({size_m.x, size_m.y, 1.0});

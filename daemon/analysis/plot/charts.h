@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "analysis/building/storey.h"
 #include "analysis/plot/svg.h"
 #include "site/site.h"
 
@@ -12,8 +13,7 @@ namespace rftrack {
 constexpr double kMarginPx = 60;  ///< Room beside and under a chart for its ticks and names.
 constexpr TextStyle kTitle{.size_px = 15, .colour = "#111", .bold = true};
 
-/// Grows the box to hold the point.
-void include(Box& box, Point point);
+using building::include;
 
 /// Axes of equal scale round `floor_m`, as large as `room_px` allows, with their top left at the origin.
 struct FloorLayout {

@@ -1,6 +1,7 @@
 #include "analysis/simulation/home.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.h"
 #include "input/default_channels.h"
@@ -9,7 +10,11 @@
 namespace rftrack {
 namespace {
 
-enum Stream { kHomeStream = 1, kSiteStream };
+enum Stream { kHomeStream = 1, kLossStream = 8 };
+
+constexpr double kClearanceM = 0.4;
+constexpr double kClimbMS = 0.45;  ///< Upward or downward, on stairs.
+constexpr Point kWallMarginM{0.15, 0.15};
 
 /// docs/simulator.md sets the statistics that these give beside those of recordings.
 Propagation propagation_of(Setting setting) {
@@ -24,8 +29,13 @@ Propagation propagation_of(Setting setting) {
   return {};
 }
 
-Polygon corners(const Box& box) {
-  return {box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}};
+/// docs/simulator.md gives the sources of the ranges.
+building::Losses draw_losses(uint64_t seed) {
+  SeededRandom random(seed, kLossStream);
+  building::Losses losses{.outer_wall_db = random.uniform(4, 15), .floor_db = random.uniform(4, 18)};
+  losses.inner_wall_db.resize(16);
+  for (double& loss_db : losses.inner_wall_db) loss_db = random.uniform(3.4, 6.9);
+  return losses;
 }
 
 Point centre(const Polygon& polygon) {
@@ -34,27 +44,106 @@ Point centre(const Polygon& polygon) {
   return 1.0 / static_cast<double>(polygon.size()) * sum;
 }
 
-/// Of several candidates, the one furthest from everything in `taken`.
-template <typename Draw>
-Point spread_out(const std::vector<Point>& taken, int candidates, Draw draw) {
-  Point best;
-  double best_gap_m = -1;
-  for (int candidate = 0; candidate < candidates; ++candidate) {
-    const Point point = draw();
-    double gap_m = 1e9;
-    for (const Point other : taken) gap_m = std::min(gap_m, distance(point, other));
-    if (gap_m > best_gap_m) {
-      best_gap_m = gap_m;
-      best = point;
+int pieces_for(const Box& box_m, size_t floors) {
+  const Point size = box_m.high - box_m.low;
+  return std::clamp(static_cast<int>(size.x * size.y * 0.35 * static_cast<double>(floors)), 12, kMaxPieces);
+}
+
+void furnish_flat(Home& home, SeededRandom& random) {
+  const Box bounds = home.site.bounds_m();
+  const bool in_line = home.floor_m.size() < 3;
+  const Point margin = in_line ? Point{1, 1} : kWallMarginM;
+  home.walls_m = {bounds.low - margin, bounds.high + margin};
+  if (in_line) home.floor_m = building::corners(home.walls_m);
+
+  for (int piece = 0; piece < pieces_for(home.walls_m, 1); ++piece) {
+    const bool door = piece < Home::kDoors;
+    home.furniture.push_back({door ? home.random_spot_m(random) : random.inside(home.walls_m),
+                              door ? 0.5 : random.uniform(0.5, 1.5), random.angle_rad()});
+  }
+
+  const size_t edge = random.index(home.floor_m.size());
+  const Point edge_middle = 0.5 * (home.floor_m[edge] + home.floor_m[(edge + 1) % home.floor_m.size()]);
+  for (const Exit& exit : home.site.exits) home.entrances_m.push_back(centre(exit.polygon_m));
+  if (home.entrances_m.empty()) home.entrances_m.push_back(edge_middle);
+}
+
+/// The exits on the floor nearest the ground that has any, or else the outer doors, or else an outer wall.
+void find_entrances(Home& home, SeededRandom& random) {
+  std::vector<const building::Storey*> storeys;
+  for (const building::Storey& storey : home.structure->storeys()) storeys.push_back(&storey);
+  std::ranges::stable_sort(storeys, {}, [](const auto* storey) { return std::abs(storey->floor.number); });
+  const auto enter = [&](const building::Storey& storey, Point at_m) {
+    home.entrance_floor = storey.floor.number;
+    home.entrances_m.push_back(storey.nearest_indoors_m(at_m, 0.3, 3));
+  };
+  for (const building::Storey* storey : storeys) {
+    for (const Exit& exit : home.site.exits) {
+      if (exit.floor == storey->floor.number) enter(*storey, centre(exit.polygon_m));
+    }
+    if (!home.entrances_m.empty()) return;
+  }
+  const building::Storey& ground = *storeys.front();
+  std::vector<Point> walls_m;
+  for (const building::Wall& wall : ground.walls) {
+    const Point inside_m = wall.middle_m() - kClearanceM * wall.outward;
+    if (!wall.outer || signed_distance_m(building::corners(ground.box_m), inside_m) > 0) continue;
+    wall.door ? enter(ground, inside_m) : walls_m.push_back(inside_m);
+  }
+  if (!home.entrances_m.empty()) return;
+  if (walls_m.empty())
+    walls_m.push_back({ground.box_m.low.x, (ground.box_m.low.y + ground.box_m.high.y) / 2});
+  enter(ground, walls_m[random.index(walls_m.size())]);
+}
+
+void furnish_building(Home& home, SeededRandom& random) {
+  const std::vector<building::Storey> storeys = building::storeys_of(home.site);
+  home.structure = std::make_shared<const Structure>(
+      Structure{{storeys, home.site.doors, home.losses}, {storeys, home.site.doors}});
+  Box box_m = storeys.front().box_m;
+  std::vector<Place> doors;
+  for (const building::Storey& storey : storeys) {
+    for (const Point corner : {storey.box_m.low, storey.box_m.high}) building::include(box_m, corner);
+    for (const building::Wall& wall : storey.walls) {
+      if (wall.door && !wall.outer)
+        doors.push_back({wall.middle_m() - 0.2 * wall.outward, storey.floor.number});
     }
   }
-  return best;
+  home.walls_m = {box_m.low - kWallMarginM, box_m.high + kWallMarginM};
+  home.bed_floor = storeys.back().floor.number;
+
+  for (int piece = 0; piece < pieces_for(box_m, storeys.size()); ++piece) {
+    const bool door = piece < Home::kDoors;
+    const int floor = storeys[piece % storeys.size()].floor.number;
+    const Place place = door && !doors.empty() ? doors[random.index(doors.size())]
+                                               : Place{home.random_spot_m(random, floor), floor};
+    home.furniture.push_back({place.position_m, door ? 0.5 : random.uniform(0.5, 1.5), random.angle_rad(),
+                              place.floor, door ? 1 : random.uniform(0.3, 1.8)});
+  }
+  find_entrances(home, random);
 }
 
 }  // namespace
 
-Point Home::random_spot_m(SeededRandom& random) const {
-  constexpr double kClearanceM = 0.4;
+const building::Storey& Structure::storey(int floor) const {
+  const building::Storey* found = building::find_storey(storeys(), floor);
+  return found != nullptr ? *found : storeys().front();
+}
+
+Point Home::random_spot_m(SeededRandom& random, int floor) const {
+  if (structure) {
+    const building::Storey& storey = structure->storey(floor);
+    Point deepest_m = random.inside(storey.box_m);
+    double depth_m = storey.depth_m(deepest_m);
+    for (int attempt = 0; attempt < 100 && depth_m < kClearanceM; ++attempt) {
+      const Point spot = random.inside(storey.box_m);
+      if (const double spot_m = storey.depth_m(spot); spot_m > depth_m) {
+        deepest_m = spot;
+        depth_m = spot_m;
+      }
+    }
+    return deepest_m;
+  }
   for (int attempt = 0; attempt < 200; ++attempt) {
     const Point spot = random.inside(walls_m);
     if (signed_distance_m(floor_m, spot) < -kClearanceM) return spot;
@@ -63,82 +152,39 @@ Point Home::random_spot_m(SeededRandom& random) const {
   return centre(floor_m) + random.uniform(0, 0.8) * (corner - centre(floor_m));
 }
 
+Visit& Home::walk(Visit& visit, Place target, double speed_m_s) const {
+  if (!structure) return visit.walk_to(target.position_m, speed_m_s);
+  std::vector<Point> corners_m;
+  for (const Place& corner : structure->walkways.route(visit.end(), target)) {
+    if (corner.floor == visit.end().floor) {
+      corners_m.push_back(corner.position_m);
+      continue;
+    }
+    const double rise_m = std::abs(site.elevation_m(corner.floor) - site.elevation_m(visit.end().floor));
+    visit.walk_along(std::exchange(corners_m, {}), speed_m_s)
+        .climb_to(corner, std::max(rise_m / kClimbMS, 3.0));
+  }
+  return visit.walk_along(corners_m, speed_m_s);
+}
+
 Home make_home(const Site& site, Setting setting, uint64_t seed) {
   if (site.node_count() < 2) throw Error("a simulation needs at least two nodes; add some to the site");
   SeededRandom random(seed, kHomeStream);
-  Home home{.site = site, .seed = seed, .propagation = propagation_of(setting)};
+  Home home{.site = site, .seed = seed, .propagation = propagation_of(setting), .losses = draw_losses(seed)};
   if (site.network.channels.empty())
     home.site.network.channels.assign(kDefaultChannels.begin(), kDefaultChannels.end());
-
-  const Box bounds = site.bounds_m();
   home.floor_m = convex_hull(site.nodes);
-  const bool in_line = home.floor_m.size() < 3;
-  const Point margin = in_line ? Point{1, 1} : Point{0.15, 0.15};
-  home.walls_m = {bounds.low - margin, bounds.high + margin};
-  if (in_line) home.floor_m = corners(home.walls_m);
+  building::is_described(site) ? furnish_building(home, random) : furnish_flat(home, random);
 
-  const auto spot = [&] { return home.random_spot_m(random); };
-  const Point size = home.walls_m.high - home.walls_m.low;
-  const int pieces = std::clamp(static_cast<int>(size.x * size.y * 0.35), 12, 160);
-  for (int piece = 0; piece < pieces; ++piece) {
-    const bool door = piece < Home::kDoors;
-    home.furniture.push_back({door ? spot() : random.inside(home.walls_m),
-                              door ? 0.5 : random.uniform(0.5, 1.5), random.angle_rad()});
-  }
-
-  const size_t edge = random.index(home.floor_m.size());
-  const Point edge_middle = 0.5 * (home.floor_m[edge] + home.floor_m[(edge + 1) % home.floor_m.size()]);
-  for (const Exit& exit : site.exits) home.entrances_m.push_back(centre(exit.polygon_m));
-  if (home.entrances_m.empty()) home.entrances_m.push_back(edge_middle);
-
-  for (std::vector<Point>* places : {&home.seats_m, &home.beds_m}) {
+  const auto spread = [&](int floor) {
     std::vector<Point> taken = home.entrances_m;
-    for (int person = 0; person < 4; ++person) {
-      taken.push_back(spread_out(taken, 3, spot));
-      places->push_back(taken.back());
-    }
-  }
+    for (int person = 0; person < 4; ++person)
+      taken.push_back(spread_out(taken, 3, [&] { return home.random_spot_m(random, floor); }));
+    return std::vector<Point>(taken.end() - 4, taken.end());
+  };
+  home.seats_m = spread(home.entrance_floor);
+  home.beds_m = spread(home.bed_floor);
   return home;
-}
-
-Site random_site(int nodes, int channels, double area_m2, uint64_t seed) {
-  if (nodes < 3 || nodes > kMaxNodes || channels < 1 || channels > kMaxChannels ||
-      !(area_m2 >= 4 && area_m2 <= kMaxAreaM2)) {
-    throw Error("a random site has 3 to {} nodes, 1 to {} channels and 4 to {:g} m²", kMaxNodes, kMaxChannels,
-                kMaxAreaM2);
-  }
-  SeededRandom random(seed, kSiteStream);
-  const auto whole_cm = [](double metres) { return std::floor(metres * 100) / 100; };
-  const double width_m = whole_cm(std::sqrt(area_m2 * random.uniform(1, 1.7)));
-  const double depth_m = whole_cm(area_m2 / width_m);
-  const Point split{whole_cm(width_m * random.uniform(0.4, 0.6)),
-                    whole_cm(depth_m * random.uniform(0.4, 0.6))};
-
-  const int outer = nodes <= 8 ? nodes : std::max(8, nodes * 7 / 10);
-  const double half_way_m = width_m + depth_m;
-  const double first = random.uniform();
-  std::vector<Point> places;
-  for (int node = 0; node < outer; ++node) {
-    const double along_m = std::fmod((node + first + random.uniform(0, 0.5)) / outer, 1) * 2 * half_way_m;
-    const double part_m = std::fmod(along_m, half_way_m);
-    const Point near_side{std::min(part_m, width_m), std::max(part_m - width_m, 0.0)};
-    places.push_back(along_m < half_way_m ? near_side : Point{width_m, depth_m} - near_side);
-  }
-  while (static_cast<int>(places.size()) < nodes) {
-    places.push_back(spread_out(places, 8, [&] { return random.inside({{}, {width_m, depth_m}}); }));
-  }
-
-  Site site;
-  site.name = "simulated";
-  site.network.channels.assign(kDefaultChannels.begin(), kDefaultChannels.begin() + channels);
-  for (const Point place : places) {
-    site.nodes.push_back({site.node_count() + 1, {whole_cm(place.x), whole_cm(place.y)}});
-  }
-  site.zones = {{"kitchen", corners({{0, 0}, split})},
-                {"living room", corners({{split.x, 0}, {width_m, split.y}})},
-                {"bedroom", corners({{0, split.y}, {split.x, depth_m}})},
-                {"study", corners({split, {width_m, depth_m}})}};
-  return site;
 }
 
 }  // namespace rftrack

@@ -1,12 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "analysis/building/attenuation.h"
+#include "analysis/building/walkways.h"
 #include "analysis/simulation/random.h"
+#include "analysis/simulation/random_site.h"
+#include "analysis/simulation/visit.h"
 #include "site/site.h"
 
 namespace rftrack {
+
+constexpr int kMaxPieces = 160;  ///< Of furniture.
 
 enum class Setting {
   kOpen,       ///< One bare room: the direct path is strong, and a body casts a clean shadow.
@@ -16,7 +23,7 @@ enum class Setting {
 
 /// What radio waves meet in a home. Amplitudes are relative to a free path of 1 m.
 struct Propagation {
-  double obstruction_db_per_m = 0;  ///< Mean loss of a direct path to inner walls.
+  double obstruction_db_per_m = 0;  ///< Mean loss of a direct path, where no rooms are drawn.
   double wall_reflection = 0;
   double furniture_scatter = 0;
   double body_scatter = 0;
@@ -33,6 +40,18 @@ struct Furniture {
   Point position_m;
   double strength = 1;
   double phase_rad = 0;
+  int floor = 0;
+  double height_m = building::kUsualNodeHeightM;
+};
+
+/// The floors, walls, doors and stairs of a site that describes them.
+struct Structure {
+  building::Attenuation attenuation;
+  building::Walkways walkways;
+
+  const std::vector<building::Storey>& storeys() const { return attenuation.storeys(); }
+  /// The lowest, if that floor has no nodes.
+  const building::Storey& storey(int floor) const;
 };
 
 /// A synthetic home round a site's nodes. It stays the same whatever happens in it.
@@ -40,24 +59,29 @@ struct Home {
   Site site;  ///< Its `network.channels` is never empty.
   uint64_t seed = 1;
   Propagation propagation;
+  building::Losses losses;
+  /// Null for a site with no floors, heights, rooms or doors. Such a home is flat, and has no inner walls for
+  /// people to go round.
+  std::shared_ptr<const Structure> structure;
   Box walls_m;
-  Polygon floor_m;                   ///< Where people go: the convex hull of the nodes.
-  std::vector<Point> entrances_m;    ///< The centres of the site's exits, or else one on the floor's edge.
+  Polygon floor_m;                   ///< The convex hull of the nodes: where people go in a flat home.
+  int entrance_floor = 0;            ///< That of the entrances and the seats.
+  int bed_floor = 0;                 ///< The highest.
+  std::vector<Point> entrances_m;    ///< The centres of the site's exits, or else one just inside the home.
   std::vector<Point> seats_m;        ///< Four, one for each person.
   std::vector<Point> beds_m;         ///< The same.
   std::vector<Furniture> furniture;  ///< The first `kDoors` are inner doors.
 
   static constexpr int kDoors = 2;
 
-  /// A place on the floor, clear of its edge where there is room.
-  Point random_spot_m(SeededRandom& random) const;
+  /// A place indoors, clear of the walls where there is room.
+  Point random_spot_m(SeededRandom& random, int floor = 0) const;
+
+  /// Walks there through doors and by the stairs, and comes to rest. `Visit::walk_to` ignores walls.
+  Visit& walk(Visit& visit, Place target, double speed_m_s = 0.8) const;
 };
 
 /// Throws Error for a site with fewer than two nodes.
 Home make_home(const Site& site, Setting setting = Setting::kFurnished, uint64_t seed = 1);
-
-/// A plausible layout: most nodes along the outer walls of a rectangle, the others spread inside.
-/// It has four rooms as zones.
-Site random_site(int nodes = 20, int channels = 16, double area_m2 = 80, uint64_t seed = 1);
 
 }  // namespace rftrack

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <vector>
 
 #include "site/geometry.h"
 
@@ -46,5 +48,22 @@ class SeededRandom {
  private:
   uint64_t state_;
 };
+
+/// Of several candidates, the one furthest from everything in `taken`.
+template <typename Draw>
+Point spread_out(const std::vector<Point>& taken, int candidates, Draw draw) {
+  Point best;
+  double best_gap_m = -1;
+  for (int candidate = 0; candidate < candidates; ++candidate) {
+    const Point point = draw();
+    double gap_m = 1e9;
+    for (const Point other : taken) gap_m = std::min(gap_m, distance(point, other));
+    if (gap_m > best_gap_m) {
+      best_gap_m = gap_m;
+      best = point;
+    }
+  }
+  return best;
+}
 
 }  // namespace rftrack

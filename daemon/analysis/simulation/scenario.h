@@ -36,6 +36,7 @@ struct Scenario {
   std::vector<Visit> visits;  ///< The truth calls the first one person 1, and so on.
   std::vector<FurnitureMove> moves;
   std::vector<Outage> outages;
+  std::vector<Visit> neighbours;  ///< Beyond the outer wall, and not in the truth.
 
   /// Everyone who is present.
   std::vector<Person> truth(double t_s) const;
@@ -52,7 +53,7 @@ struct ScenarioOptions {
   int people = 1;
   std::optional<double> seconds;  ///< None: the scenario's usual length.
   uint64_t seed = 1;
-  std::vector<Point> spots_m;  ///< For `guided`. Empty: spots all over the floor.
+  std::vector<Point> spots_m;  ///< For `guided`, on the entrance's floor. Empty: spots all over the home.
 };
 
 struct ScenarioKind {

@@ -21,20 +21,22 @@ constexpr double kDriftMemoryS = 3 * 3600;
 constexpr double kDetuneRadPerDb = 0.25;
 
 /// Swaying moves a body without moving the person.
-Body body_of(const Pose& pose, double offset_s) {
+Body body_of(const Pose& pose, double offset_s, const Site& site) {
   const double t_s = pose.t_s + offset_s;
   const auto sway = [t_s](double reach_m, double rate_rad_s) {
     return reach_m * Point{std::sin(rate_rad_s * t_s), std::sin(0.73 * rate_rad_s * t_s)};
   };
+  const double ground_m =
+      std::lerp(site.elevation_m(pose.floor), site.elevation_m(pose.other_floor), pose.toward_other);
   switch (pose.posture) {
     case Posture::kWalking:
-      return {pose.position_m + sway(0.025 * std::min(norm(pose.velocity_m_s) + 0.3, 1.0), 6), 1};
+      return {pose.position_m + sway(0.025 * std::min(norm(pose.velocity_m_s) + 0.3, 1.0), 6), 1, ground_m};
     case Posture::kStanding:
-      return {pose.position_m + sway(0.005, 1.7), 1};
+      return {pose.position_m + sway(0.005, 1.7), 1, ground_m};
     case Posture::kSitting:
-      return {pose.position_m + sway(0.003, 1.5), 0.9};
+      return {pose.position_m + sway(0.003, 1.5), 0.9, ground_m, 0, 1.3, 0.7};
     case Posture::kSleeping:
-      return {pose.position_m, 0.8};
+      return {pose.position_m, 0.8, ground_m, 0.45, 0.8, 1};
   }
   return {};
 }
@@ -95,13 +97,23 @@ void Simulator::drift() {
   ++world_version_;
 }
 
+const Visit& Simulator::visit_at(size_t index) const {
+  const size_t indoors = scenario_.visits.size();
+  return index < indoors ? scenario_.visits[index] : scenario_.neighbours[index - indoors];
+}
+
 void Simulator::move_bodies(double t_s) {
   size_t count = 0;
   bool moved = false;
   for (const size_t index : near_visits_) {
-    const Visit& visit = scenario_.visits[index];
+    const Visit& visit = visit_at(index);
     if (t_s < visit.start_s() || t_s > visit.end_s()) continue;
-    const Body body = body_of(visit.pose(t_s), 7.0 * static_cast<double>(index));
+    const Pose pose = visit.pose(t_s);
+    Body body = body_of(pose, 7.0 * static_cast<double>(index), home_.site);
+    // An outer wall that is not drawn still stands between a neighbour and the nodes, on the way out and
+    // back.
+    if (index >= scenario_.visits.size() && !home_.site.has_rooms(pose.floor))
+      body.size *= std::pow(10, -2 * home_.losses.outer_wall_db / 20);
     if (count == bodies_.size()) bodies_.push_back({{}, 0});
     moved = moved || body != bodies_[count];
     bodies_[count++] = body;
@@ -116,8 +128,8 @@ void Simulator::update_world(double t_s) {
   if (t_s >= next_second_s_) {
     next_second_s_ = t_s + 1;
     near_visits_.clear();
-    for (size_t index = 0; index < scenario_.visits.size(); ++index) {
-      const Visit& visit = scenario_.visits[index];
+    for (size_t index = 0; index < scenario_.visits.size() + scenario_.neighbours.size(); ++index) {
+      const Visit& visit = visit_at(index);
       if (visit.start_s() <= next_second_s_ && visit.end_s() >= t_s) near_visits_.push_back(index);
     }
   }

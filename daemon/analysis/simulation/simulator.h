@@ -42,6 +42,8 @@ class Simulator {
 
   double slot_time_s(uint64_t cycle, int node) const;
   Fate draw_fate(int node, double t_s);
+  /// The scenario's visits, and after them its neighbours.
+  const Visit& visit_at(size_t index) const;
   void update_world(double t_s);
   void move_bodies(double t_s);
   void drift();
