@@ -32,6 +32,8 @@ const char* advice_for(int error_number) {
       return "; free some space or choose another disk";
     case EROFS:
       return "; choose a place that can be written to";
+    case EBUSY:
+      return "; if it is mounted into a container by itself, mount its folder instead";
     case EEXIST:
       return "; move it away or choose another name";
     default:

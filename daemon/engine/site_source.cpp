@@ -1,14 +1,19 @@
 #include "engine/site_source.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <filesystem>
 #include <set>
 
+#include "base/descriptor.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "base/logging.h"
 #include "base/text.h"
 #include "engine/filter_names.h"
 #include "site/site_file.h"
@@ -50,6 +55,49 @@ std::string keep_tracking_sections(const std::string& text, const Site& site) {
   return result;
 }
 
+void keep_previous(const std::string& path, const std::string& text, const std::string& spare_folder) {
+  // The copy may hold passwords, so it is no more readable than the file.
+  struct stat status {};
+  const int mode = ::stat(path.c_str(), &status) == 0 ? static_cast<int>(status.st_mode & 0666) : 0600;
+  const auto write = [&](const std::string& copy, int copy_mode) {
+    ::chmod(copy.c_str(), copy_mode);
+    write_atomically(copy, text, copy_mode);
+  };
+  try {
+    write(path + ".previous", mode | S_IWUSR);
+  } catch (const Error& error) {
+    if (spare_folder.empty()) {
+      throw Error(
+          "the site was not saved, since its previous version cannot be kept: {}. Let rftrack write to "
+          "that folder, or give it a state directory",
+          error.what());
+    }
+    const std::string copy =
+        std::filesystem::path(spare_folder) / std::filesystem::path(path + ".previous").filename();
+    write(copy, S_IRUSR | S_IWUSR);
+    log_info("the previous site file is kept as {}", copy);
+  }
+}
+
+bool write_over(const Descriptor& file, std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const ssize_t count = ::pwrite(file.get(), text.data() + at, text.size() - at, static_cast<off_t>(at));
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) at += count;
+  }
+  return ::ftruncate(file.get(), static_cast<off_t>(text.size())) == 0 && ::fsync(file.get()) == 0;
+}
+
+/// The file is not emptied first, so on a full disk its old text still has room to go back.
+void write_in_place(const std::string& path, const std::string& text, const std::string& previous) {
+  const Descriptor file(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
+  if (!file) throw_file_error("write", path, errno);
+  if (write_over(file, text)) return;
+  const int error_number = errno;
+  write_over(file, previous);
+  throw_file_error("write", path, error_number);
+}
+
 }  // namespace
 
 LoadedSite SiteSource::load() const {
@@ -63,20 +111,27 @@ LoadedSite SiteSource::parse(std::string text) const {
   return {std::move(site), std::move(text)};
 }
 
-void SiteSource::save(const std::string& text, const std::string& text_in_force) const {
+void SiteSource::save(const std::string& text, const std::string& text_in_force,
+                      const std::string& spare_folder) const {
   const std::string previous = read_file(path_, kMaxSiteFileBytes);
   if (previous != text_in_force) {
     throw Error("{} was edited since it was loaded; reload it first (systemctl reload rftrack, or SIGHUP)",
                 path_);
   }
   if (text == previous) return;
-  // The copy may hold passwords, so it is no more readable than the file.
-  struct stat status {};
-  const int mode = ::stat(path_.c_str(), &status) == 0 ? static_cast<int>(status.st_mode & 0666) : 0600;
-  const std::string copy = path_ + ".previous";
-  ::chmod(copy.c_str(), mode | S_IWUSR);
-  write_atomically(copy, previous, mode | S_IWUSR);
-  write_atomically(path_, text);
+  if (::access(path_.c_str(), W_OK) != 0) {
+    const std::string cause = errno_text();
+    throw Error(
+        "cannot write {}: {}; let rftrack's user write to it, and in a container mount it without ':ro'",
+        path_, cause);
+  }
+  keep_previous(path_, previous, spare_folder);
+  try {
+    write_atomically(path_, text);
+  } catch (const Error&) {
+    // A mount point cannot be renamed over, and a read-only folder has no room for the new file.
+    write_in_place(path_, text, previous);
+  }
 }
 
 bool same_tracking(const Site& a, const Site& b) {

@@ -26,9 +26,10 @@ class SiteSource {
   LoadedSite load() const;
   LoadedSite parse(std::string text) const;
 
-  /// Replaces the file in one step, and keeps what it held as PATH.previous.
+  /// Replaces the file in one step, or else writes over it, as for one that is mounted into a container. What
+  /// it held is kept first: as PATH.previous, or under that name in `spare_folder` if its own is read-only.
   /// Throws Error if it no longer holds `text_in_force`, since someone's edit would be lost.
-  void save(const std::string& text, const std::string& text_in_force) const;
+  void save(const std::string& text, const std::string& text_in_force, const std::string& spare_folder) const;
 
  private:
   std::string path_;

@@ -198,7 +198,7 @@ void Service::save_site(const std::string& text) {
     throw Error("a replay cannot add or remove nodes, or change the network; edit {} instead",
                 source_.path());
   }
-  source_.save(text, site_text_);
+  source_.save(text, site_text_, state_directory());
   site_text_ = text;
   enqueue({.site = std::move(loaded)});
 }

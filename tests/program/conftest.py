@@ -11,7 +11,7 @@ from harness import Process, Station, Subscriber, rftrack, site_text  # noqa: E4
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes long, so sanitizer runs leave it out")
-    for need in ("recordings", "ptrace", "faketime", "systemd"):
+    for need in ("recordings", "ptrace", "mounts", "faketime", "systemd"):
         config.addinivalue_line("markers", f"needs_{need}: may be skipped, so it has its own ctest entry")
 
 
@@ -105,3 +105,19 @@ def model(walk):
     path = walk.capture.with_name("walk.model")
     rftrack("train", walk.capture, "-c", walk.site, "--truth", walk.truth, "--out", path)
     return path
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    from web_harness import Browser  # Selenium is slow to import, and few tests need it.
+    browser = Browser()
+    yield browser
+    browser.driver.quit()
+
+
+@pytest.fixture
+def page(chromium):
+    yield chromium
+    errors = chromium.script_errors()
+    chromium.driver.get("about:blank")
+    assert errors == []

@@ -1,43 +1,16 @@
 """The page in real Chromium, against the daemon and a simulated base station."""
 import json
 import math
+import re
 
 import pytest
 import yaml
 
-from harness import NODES, rftrack, site_text, wait_until
-from web_harness import ANY_PORT, DESKTOP, PHONE, Api, Browser
+from harness import rftrack, site_text, wait_until
+from web_harness import ANY_PORT, DESKTOP, PHONE, Api, open_tab, pixel
 
 MARKUP = "<img src=x> \"Küche\": #1"
 ROOM = f"zones:\n  - {{name: {json.dumps(MARKUP)}, polygon: [[-1, -1], [7, -1], [7, 6], [-1, 6]]}}\n"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    browser = Browser()
-    yield browser
-    browser.driver.quit()
-
-
-@pytest.fixture
-def page(chromium):
-    yield chromium
-    errors = chromium.script_errors()
-    chromium.driver.get("about:blank")
-    assert errors == []
-
-
-def pixel(page, x, y):
-    """Where a point of the floor is on the screen, going by two nodes that no test moves."""
-    nodes = page.centres(".node circle")
-    (left, bottom), (right, top) = nodes[NODES.index((0, 0))], nodes[NODES.index((6, 5))]
-    return left + (right - left) * x / 6, bottom + (top - bottom) * y / 5
-
-
-def open_tab(page, api, tab, screen=DESKTOP):
-    page.open(api.url, screen)
-    page.wait_for(".node")
-    page.click(f"[data-tab={tab}]")
 
 
 def test_a_person_moves_and_lights_up_a_zone(page, site, start_daemon, station, walk):
@@ -81,6 +54,7 @@ def test_drawing_and_dragging_are_saved_and_comments_survive(page, site, start_d
         page.wait_for(f".area.{kind}")
     page.press(pixel(page, 2, 0), pixel(page, 2.5, 0.5))
     page.click("#save")
+    page.click("#question-yes")
     page.wait_for_text("#toast", "Saved")
 
     saved = yaml.safe_load(site.read_text())
@@ -100,6 +74,72 @@ def test_drawing_and_dragging_are_saved_and_comments_survive(page, site, start_d
     page.click("#area-delete")
     page.click("#save")
     wait_until(lambda: len(yaml.safe_load(site.read_text())["zones"]) == 1, "the zone to be deleted")
+
+
+@pytest.mark.parametrize("typed, meant", [("2,25", 2.25), (" 2.25 m", 2.25), ("2,2,5", None), ("2 5", None)])
+def test_a_typed_coordinate_is_read_as_meant_or_questioned(page, site, start_daemon, typed, meant):
+    open_tab(page, Api(start_daemon(*ANY_PORT)), "edit")
+    page.press(pixel(page, 2, 0))
+    wait_until(lambda: page.each("#node-x", "e.value") == ["2"], "node 2")
+    page.type("#node-y", "0,1")
+    page.type("#node-x", typed)
+    page.click("#save")
+    if meant is None:
+        page.wait_for_text(".doubt", f"Which number is “{typed}”?")
+        assert site.read_text() == site_text()
+        page.type("#node-x", "2")
+        page.click("#save")
+    page.wait_for_text("#toast", "Saved")  # So small a correction costs nothing, and needs no question.
+    assert yaml.safe_load(site.read_text())["nodes"][1] == {"id": 2, "x": meant or 2, "y": 0.1}
+
+
+def test_saving_says_what_is_lost_and_undoing_brings_it_back(page, site, start_daemon, model, tmp_path):
+    before = "# Mine\n" + site_text(ROOM + f"tracker: {{learn: false, model: {model}}}\n")
+    site.write_text(before)
+    api = Api(start_daemon(*ANY_PORT, "--state-dir", tmp_path / "state"))
+    open_tab(page, api, "edit")
+    page.type("#node-x", "3,5")
+    page.click("#area-list button")
+    page.type("#area-name", "Lounge")
+    page.click("#save")
+    page.wait_for_text("#question", "Node 1 moves 3.5 m, so what was learned on its links will be lost")
+    page.wait_for_text("#question", f"“{MARKUP}” will no longer be reported")
+    page.click("#question-no")
+    assert site.read_text() == before
+
+    page.click("#save")
+    page.click("#question-yes")
+    api.process.expect("reloaded the site")
+    assert yaml.safe_load(site.read_text())["nodes"][0]["x"] == 3.5
+    page.click("#undo-save")
+    page.click("#question-yes")
+    api.process.expect("tracking with the new model")
+    assert site.read_text() == before
+    api.process.stop()
+    assert (tmp_path / "state/model").read_bytes() == model.read_bytes()
+
+
+def test_nothing_is_shown_as_clear_unless_it_is_tracking(page, site, start_daemon, station, tmp_path):
+    site.write_text(site_text(ROOM))
+    rftrack("simulate", "-c", site, "--scenario", "empty", "--seconds", 30, "--out", tmp_path / "empty.bin")
+    data = (tmp_path / "empty.bin").read_bytes()
+    api = Api(start_daemon(*ANY_PORT))
+    open_tab(page, api, "live", PHONE)
+    page.driver.execute_script("""
+        window.shown = new Set();
+        const texts = () => ['#state', '#headline', '#zone-list'].map(
+            (selector) => document.querySelector(selector).textContent);
+        new MutationObserver(() => shown.add(texts().join('|')))
+            .observe(document.body, {subtree: true, childList: true});""")
+    station.play(data * 40, len(data) // 10)
+    page.wait_for_text("#zone-list", "Clear")
+    station.pause()
+    page.wait_for("#zone-list .unknown .hint")
+    assert api.request("GET", "/api/v1/zone").status == 503
+    shown = page.driver.execute_script("return [...shown]")
+    assert any(text.startswith("Calibrating") for text in shown)
+    for text in shown:
+        assert text.startswith("Tracking") or not re.search("nobody|empty|clear", text, re.IGNORECASE)
 
 
 def test_the_button_says_that_the_home_is_empty(page, start_daemon, station, site, tmp_path):
@@ -162,7 +202,7 @@ def test_a_picture_is_placed_and_outlives_a_restart(page, start_daemon, tmp_path
     page.click("#ruler-start")
     page.press(pixel(page, 1, 2.5))
     page.press(pixel(page, 5, 2.5))
-    page.type("#ruler-length", "2")
+    page.type("#ruler-length", "2,0")
     page.click("#ruler-apply")
     placed(x=2.5, y=2.5, width_m=3.5)
     api.process.stop()

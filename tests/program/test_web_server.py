@@ -1,6 +1,7 @@
 """The web server's guards and limits, over real sockets."""
 import signal
 import socket
+import subprocess
 
 import pytest
 import websocket
@@ -77,11 +78,81 @@ def test_request_past_a_limit_is_refused_before_its_body_is_sent(api, request_te
     assert api.request("GET", "/").status == 200
 
 
+def test_a_client_that_expects_100_continue_gets_it_unless_it_is_refused(api):
+    head = "PUT /api/v1/picture/image HTTP/1.1\r\nHost: localhost\r\nExpect: 100-Continue\r\nContent-Length: "
+    with connect(api) as client, client.makefile("rb") as replies:
+        client.sendall(f"{head}3\r\n\r\n".encode())
+        assert replies.readline() + replies.readline() == b"HTTP/1.1 100 Continue\r\n\r\n"
+        client.sendall(b"\xff\xd8\xff")
+        assert replies.readline().startswith(b"HTTP/1.1 200")
+    with connect(api) as client:
+        client.sendall(f"{head}5000000\r\n\r\n".encode())
+        assert client.recv(12) == b"HTTP/1.1 413"
+
+
+@pytest.mark.needs_mounts
+@pytest.mark.parametrize("folder_mode, file_mode, has_state, outcome", [
+    ("rw", "rw", False, "etc/site.yaml.previous"),
+    ("ro", "rw", True, "state/site.yaml.previous"),
+    ("ro", "rw", False, "give it a state directory"),
+    ("rw", "ro", True, "mount it without ':ro'"),
+])
+def test_a_site_file_mounted_by_itself_is_saved_in_place_or_advice_is_given(
+        start, site, station, tmp_path, folder_mode, file_mode, has_state, outcome):
+    if subprocess.run(["unshare", "-rm", "true"]).returncode != 0:
+        pytest.skip("this user may not make a mount namespace")
+    before = site_text(nodes=[(0.125, 0), (4, 0), (4, 3)])
+    site.write_text(before)
+    inside = tmp_path / "etc/site.yaml"
+    inside.parent.mkdir()
+    inside.touch()
+    mounts = f'mount --bind -o {folder_mode} etc etc && mount --bind -o {file_mode} site.yaml etc/site.yaml'
+    api = Api(start("run", "-c", inside, "--device", station.path, "--publish", "tcp://127.0.0.1:*",
+                    *ANY_PORT, *(["--state-dir", tmp_path / "state"] if has_state else []), cwd=tmp_path,
+                    prefix=["unshare", "-rm", "sh", "-c", mounts + ' && exec "$@"', "sh"]))
+    edit = {**api.call("GET", "site"), "nodes": [{"id": 1, "x": 0, "y": 0}]}
+    response = api.request("PUT", "/api/v1/site", edit)
+    if outcome.endswith(".previous"):
+        assert response.status == 200, response.data
+        assert site.read_text() == before.replace("0.125", "0")
+        assert (tmp_path / outcome).read_text() == before
+        assert list(inside.parent.glob("*.part")) == []
+    else:
+        assert response.status == 422 and outcome in response.data.decode()
+        assert site.read_text() == before
+
+
+@pytest.mark.parametrize("shifts, moved", [
+    ({1: 0.5}, []), ({1: 0.55, 2: 0.1}, [{"id": 1, "distance_m": 0.55}]),
+    (dict.fromkeys(range(1, 13), 7.1), []),
+], ids=["corrected", "moved", "all alike"])
+def test_a_preview_names_the_nodes_that_would_lose_their_learning(api, site, shifts, moved):
+    layout = api.call("GET", "site")
+    for node in layout["nodes"]:
+        node["x"] += shifts.get(node["id"], 0)
+    assert api.call("POST", "site/preview", layout)["moved"] == moved
+    assert site.read_text() == site_text()
+
+
+def test_undo_never_overwrites_an_edit_made_elsewhere(api, site):
+    assert api.request("POST", "/api/v1/site/undo", api.call("GET", "site")).status == 409
+    saved = api.call("PUT", "site", {**api.call("GET", "site"), "nodes": [{"id": 1, "x": 1, "y": 1}]})
+    assert saved["can_undo"] and saved["nodes"][0]["x"] == 1
+    api.process.expect("reloaded the site")
+    theirs = site.read_text() + "# Mine too\n"
+    site.write_text(theirs)
+    assert api.request("POST", "/api/v1/site/undo", saved).status == 422
+    api.process.signal(signal.SIGHUP)
+    api.process.expect("reloaded the site")
+    assert api.request("POST", "/api/v1/site/undo", saved).status == 409
+    assert site.read_text() == theirs
+
+
 def test_clients_are_limited_and_silent_ones_lock_nobody_out(api, cleanup):
     viewers = [api.feed() for _ in range(16)]
     for viewer in viewers:
         cleanup.callback(viewer.shutdown)
-    assert refusal_of_feed(api) == 503
+    assert refusal_of_feed(api) == api.request("POST", "/api/v1/live").status == 503
     viewers.pop().close()
     wait_until(lambda: refusal_of_feed(api) is None, "room for a viewer")
 

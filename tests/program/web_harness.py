@@ -12,8 +12,11 @@ from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.actions.pointer_input import PointerInput
 from selenium.webdriver.common.by import By
 
-from harness import TIMEOUT_S, wait_until
+from harness import NODES, TIMEOUT_S, wait_until
 
+# The names in the manual's recipes lead to this machine, and no other name leads anywhere.
+HOST_RULES = ("MAP gateway.home.arpa 127.0.0.1, MAP homeassistant.local 127.0.0.1, MAP * ~NOTFOUND, "
+              "EXCLUDE 127.0.0.1")
 ANY_PORT = ("--web", "127.0.0.1:0")
 DESKTOP = {"width": 1280, "height": 760, "deviceScaleFactor": 1, "mobile": False}
 PHONE = {"width": 390, "height": 780, "deviceScaleFactor": 1, "mobile": True}
@@ -68,7 +71,7 @@ class Browser:
         options.binary_location = shutil.which("chromium")
         for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
                      "disable-background-networking", "disable-component-update", "disable-dev-shm-usage",
-                     "no-proxy-server", "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
+                     "no-proxy-server", "host-resolver-rules=" + HOST_RULES):
             options.add_argument(f"--{flag}")
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
@@ -129,3 +132,16 @@ class Browser:
             actions.pointer_action.move_to_location(*map(round, pixel))
         actions.pointer_action.pointer_up()
         actions.perform()
+
+
+def pixel(page, x, y):
+    """Where a point of the floor is on the screen, going by two nodes that no test moves."""
+    nodes = page.centres(".node circle")
+    (left, bottom), (right, top) = nodes[NODES.index((0, 0))], nodes[NODES.index((6, 5))]
+    return left + (right - left) * x / 6, bottom + (top - bottom) * y / 5
+
+
+def open_tab(page, api, tab, screen=DESKTOP):
+    page.open(api.url, screen)
+    page.wait_for(".node")
+    page.click(f"[data-tab={tab}]")

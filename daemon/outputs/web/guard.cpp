@@ -84,6 +84,45 @@ std::string token_in_protocols(std::string_view protocols) {
   return token;
 }
 
+/// As a browser writes it: in lower case, and without the scheme's usual port.
+std::string plain_origin(std::string_view text) {
+  std::string origin = lower_case(text);
+  const std::string_view usual_port = origin.starts_with("https:") ? ":443" : ":80";
+  if (origin.ends_with(usual_port)) origin.resize(origin.size() - usual_port.size());
+  return origin;
+}
+
+/// Only what a content security policy reads as exactly one origin: no wildcard, path or IPv6 address.
+std::string read_frame_ancestor(const std::string& entry) {
+  std::string origin = lower_case(trim(entry));
+  if (origin.ends_with('/')) origin.pop_back();
+  const bool has_scheme = origin.starts_with("http://") || origin.starts_with("https://");
+  const auto [name, port] = split_authority(has_scheme ? origin.substr(origin.find("//") + 2) : "");
+  const bool good_name =
+      !name.empty() && origin.find('[') == std::string::npos &&
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-") == std::string::npos;
+  const bool good_port = port.empty() ? !origin.ends_with(':')
+                                      : port.find_first_not_of("0123456789") == std::string::npos &&
+                                            parse_number(port).value_or(0) <= UINT16_MAX;
+  if (!good_name || !good_port) {
+    throw Error(
+        "web.frame_ancestors: {} is not an origin; give http:// or https://, one host name or IPv4 address "
+        "and "
+        "its port, with no path, as in http://homeassistant.local:8123",
+        quote_text(entry));
+  }
+  return origin;
+}
+
+std::string make_policy(const WebSettings& settings) {
+  std::string ancestors = settings.frame_ancestors.empty() ? " 'none'" : "";
+  for (const std::string& entry : settings.frame_ancestors) ancestors += " " + read_frame_ancestor(entry);
+  return fmt::format(
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; "
+      "base-uri 'none'; form-action 'none'; frame-ancestors{}; require-trusted-types-for 'script'",
+      ancestors);
+}
+
 }  // namespace
 
 ListenAddress parse_listen_address(const std::string& text) {
@@ -100,7 +139,9 @@ ListenAddress parse_listen_address(const std::string& text) {
 }
 
 Guard::Guard(const WebSettings& settings)
-    : loopback_(parse_listen_address(settings.listen).loopback), token_(read_token(settings)) {
+    : loopback_(parse_listen_address(settings.listen).loopback),
+      token_(read_token(settings)),
+      policy_(make_policy(settings)) {
   if (!loopback_ && token_.empty()) {
     throw Error(
         "web.listen: other machines can reach {}, and the page shows where people are; "
@@ -127,22 +168,31 @@ bool Guard::is_our_host(std::string_view host) const {
 
 void Guard::check_source(const Request& request) const {
   if (!is_our_host(request.host)) {
-    throw Refusal(kForbidden, "This server does not go by that name. Add it to web.hosts in the site file.");
+    throw Refusal(kForbidden, "This server does not go by the name {}. Add it to web.hosts in the site file.",
+                  quote_text(split_authority(request.host).name));
   }
-  const std::string origin = lower_case(request.origin);
-  const std::string host = lower_case(request.host);
-  if (!origin.empty() && origin != "http://" + host && origin != "https://" + host) {
-    throw Refusal(kForbidden, "Requests from other web sites are refused.");
+  const std::string origin = plain_origin(request.origin);
+  if (!origin.empty() && origin != plain_origin("http://" + request.host) &&
+      origin != plain_origin("https://" + request.host)) {
+    throw Refusal(
+        kForbidden,
+        "A page at {} sent a request to {}, and other web sites are refused. If that page is rftrack "
+        "behind a proxy, pass on the Host header with its port. In nginx: proxy_set_header Host "
+        "$http_host;",
+        quote_text(request.origin), quote_text(request.host));
   }
 }
 
 void Guard::check_token(const Request& request) const {
   if (token_.empty()) return;
   constexpr std::string_view kScheme = "bearer ";
-  const std::string offered = lower_case(request.authorization).starts_with(kScheme)
-                                  ? request.authorization.substr(kScheme.size())
-                                  : token_in_protocols(request.protocols);
-  if (!equals_secret(offered, token_)) throw Refusal(kUnauthorized, "The token is missing or wrong.");
+  const bool has_bearer = lower_case(request.authorization).starts_with(kScheme);
+  for (const std::string& offered : {request.token, token_in_protocols(request.protocols),
+                                     has_bearer ? request.authorization.substr(kScheme.size()) : ""}) {
+    if (equals_secret(offered, token_)) return;
+  }
+  // After a 401, a browser would forget the password that it gave to a proxy, and ask for it again.
+  throw Refusal::for_lack_of_token(request.token.empty() ? kUnauthorized : kForbidden);
 }
 
 }  // namespace rftrack::web

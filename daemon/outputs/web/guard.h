@@ -21,12 +21,16 @@ ListenAddress parse_listen_address(const std::string& text);
 /// Decides who may use the server.
 class Guard {
  public:
-  /// Reads the token's file, if there is one. Throws Error for a weak token, or none off loopback.
+  /// Reads the token's file, if there is one. Throws Error for a weak token, none off loopback, or an
+  /// entry of `frame_ancestors` that is no origin.
   explicit Guard(const WebSettings& settings);
 
   /// Throws Refusal if another web site may be behind the request: Origin gives away a plain
   /// cross-site request, and Host one whose DNS name was pointed at this machine.
   void check_source(const Request& request) const;
+
+  /// The page may load its own files, talk to its own server, and be framed by `frame_ancestors` alone.
+  const std::string& content_security_policy() const { return policy_; }
 
   /// Throws Refusal if there is a token and the request lacks it.
   void check_token(const Request& request) const;
@@ -39,6 +43,7 @@ class Guard {
   bool loopback_;
   std::string token_;
   std::vector<std::string> names_;
+  std::string policy_;
 };
 
 }  // namespace rftrack::web

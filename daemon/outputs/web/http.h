@@ -18,6 +18,7 @@ struct Request {
   std::string protocols;  ///< Sec-WebSocket-Protocol.
   std::string content_type;
   std::string body;
+  std::string token;  ///< X-Rftrack-Token, for where a proxy's own login takes up Authorization.
 };
 
 /// Shared, so that many slow clients cost one copy.
@@ -31,6 +32,7 @@ struct Response {
   int status = 200;
   std::string content_type = "application/json";
   Body body = make_body("{}");
+  bool asks_for_token = false;
 };
 
 constexpr int kBadRequest = 400;
@@ -55,10 +57,18 @@ class Refusal : public Error {
   Refusal(int status, fmt::format_string<Args...> text, Args&&... args)
       : Error(text, std::forward<Args>(args)...), status_(status) {}
 
+  static Refusal for_lack_of_token(int status) {
+    Refusal refusal(status, "The token is missing or wrong.");
+    refusal.asks_for_token_ = true;
+    return refusal;
+  }
+
   int status() const { return status_; }
+  bool asks_for_token() const { return asks_for_token_; }
 
  private:
   int status_;
+  bool asks_for_token_ = false;
 };
 
 }  // namespace rftrack::web

@@ -37,6 +37,12 @@ Json to_json(const Placement& placement) {
           {"opacity", placement.opacity}};
 }
 
+Json findings(const std::vector<std::string>& messages) {
+  Json texts = Json::array();
+  for (const std::string& message : messages) texts.push_back(without_file_and_line(message));
+  return texts;
+}
+
 Json parse_object(const std::string& text) {
   Json object = Json::parse(text, nullptr, false);
   if (!object.is_object()) throw Refusal(kBadRequest, "The body must be a JSON object.");
@@ -120,7 +126,7 @@ std::string encode_error(std::string_view text) {
   return finish({{"error", text}});
 }
 
-std::string encode_site(const Site& site) {
+std::string encode_site(const Site& site, bool can_undo) {
   Json nodes = Json::array();
   for (const Node& node : site.nodes)
     nodes.push_back({{"id", node.id}, {"x", node.position_m.x}, {"y", node.position_m.y}});
@@ -138,7 +144,20 @@ std::string encode_site(const Site& site) {
                  {"version", layout_version(site)},
                  {"nodes", nodes},
                  {"zones", zones},
-                 {"exits", exits}});
+                 {"exits", exits},
+                 {"plan_faults", findings(site.plan_faults)},
+                 {"warnings", findings(site.warnings)},
+                 {"can_undo", can_undo}});
+}
+
+std::string encode_preview(const Site& site, const std::vector<MovedNode>& moved, bool ends_walk) {
+  Json nodes = Json::array();
+  for (const auto& [id, distance_m] : moved)
+    nodes.push_back({{"id", id}, {"distance_m", distance_m ? Json(rounded(*distance_m, 100)) : Json()}});
+  return finish({{"moved", nodes},
+                 {"ends_walk", ends_walk},
+                 {"plan_faults", findings(site.plan_faults)},
+                 {"warnings", findings(site.warnings)}});
 }
 
 LayoutEdit decode_layout_edit(const std::string& text) {

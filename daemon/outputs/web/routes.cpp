@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/logging.h"
 #include "base/text.h"
+#include "outputs/web/edit/consequences.h"
 #include "outputs/web/edit/layout.h"
 #include "outputs/web/json.h"
 #include "outputs/web/page_files.h"
@@ -36,7 +38,9 @@ const std::string& json_body(const Request& request) {
 }  // namespace
 
 Response to_response(const Refusal& refusal) {
-  return {.status = refusal.status(), .body = make_body(encode_error(refusal.what()))};
+  return {.status = refusal.status(),
+          .body = make_body(encode_error(refusal.what())),
+          .asks_for_token = refusal.asks_for_token()};
 }
 
 struct Routes::Route {
@@ -57,11 +61,14 @@ const Routes::Route& Routes::find_route(const Request& request) {
   static constexpr Route kRoutes[] = {
       {"GET", "/", &Routes::get_page_file},
       {"GET", kLivePath, &Routes::get_live},
+      {"POST", kLivePath, &Routes::post_live},
       {"GET", "/api/v1/status", &Routes::get<Topic::kStatus>},
       {"GET", "/api/v1/position", &Routes::get<Topic::kPosition>},
       {"GET", "/api/v1/zone", &Routes::get<Topic::kZone>},
       {"GET", "/api/v1/site", &Routes::get<Topic::kSite>},
       {"PUT", "/api/v1/site", &Routes::put_site, kMaxJsonBytes},
+      {"POST", "/api/v1/site/preview", &Routes::post_preview, kMaxJsonBytes},
+      {"POST", "/api/v1/site/undo", &Routes::post_undo, kMaxJsonBytes},
       {"POST", "/api/v1/calibrate", &Routes::post_calibrate, kMaxJsonBytes},
       {"GET", "/api/v1/picture", &Routes::get<Topic::kPicture>},
       {"PUT", "/api/v1/picture", &Routes::put_placement, kMaxJsonBytes},
@@ -89,10 +96,17 @@ Routes::Routes(const Site& site, Control& control)
   show_picture();
 }
 
-void Routes::admit(const Request& request, uint64_t body_bytes) const {
-  guard_.check_source(request);
-  // The page's own files hold nothing private, and it needs them to ask for the token.
-  if (path_of(request).starts_with(kApi)) guard_.check_token(request);
+void Routes::admit(const Request& request, uint64_t body_bytes) {
+  // The page's own files hold nothing private. It needs them to ask for the token, and to say what is wrong
+  // with a proxy, so only their Host is checked.
+  const bool is_api = path_of(request).starts_with(kApi);
+  try {
+    guard_.check_source({.host = request.host, .origin = is_api ? request.origin : ""});
+  } catch (const Refusal& refusal) {
+    if (proxy_log_.allow()) log_warning("refused a web request: {}", refusal.what());
+    throw;
+  }
+  if (is_api) guard_.check_token(request);
   const size_t limit = find_route(request).max_body_bytes;
   if (body_bytes > limit) throw Refusal(kTooLarge, "The body may be {} KiB at most.", limit / 1024);
 }
@@ -115,7 +129,11 @@ bool Routes::is_live_feed(const Request& request) {
 }
 
 void Routes::tick() {
-  if (walk_.advance()) show_walk();
+  if (!walk_.advance()) return;
+  show_walk();
+  // Undoing the save must not replace the walk's model with an older one.
+  const std::optional<WalkResult>& result = walk_.report().result;
+  if (last_save_ && result && result->is_better()) last_save_->model_before.reset();
 }
 
 void Routes::show(const Site& site) {
@@ -125,7 +143,7 @@ void Routes::show(const Site& site) {
     feed_.newest(topic);  // Encodes it while the name in its envelope is still there.
   }
   site_ = site;
-  feed_.post(Topic::kSite, [this] { return encode_site(site_); });
+  feed_.post(Topic::kSite, [this] { return encode_site(site_, can_undo()); });
   show_walk();
 }
 
@@ -141,10 +159,8 @@ void Routes::show(double t_s, const Occupancy& occupancy) {
 void Routes::show(const Status& status) {
   feed_.post(Topic::kStatus, [=, head = envelope(Topic::kStatus)] { return status_json(head, status); });
   waiting_ = status.state == State::kWaiting;
-  if (waiting_) {
-    feed_.withdraw(Topic::kPosition);
-    feed_.withdraw(Topic::kHeat);
-  }
+  if (status.state == State::kTracking) return;
+  for (const Topic topic : {Topic::kPosition, Topic::kZone, Topic::kHeat}) feed_.withdraw(topic);
 }
 
 void Routes::show(const HeatMap& heat_map) {
@@ -163,6 +179,19 @@ void Routes::show_walk() {
   feed_.post(Topic::kWalk, [this] { return encode_walk(walk_.report()); });
 }
 
+Site Routes::saved_site(const std::string& expected_version) const {
+  Site site = parse_layout(control_.site_text());
+  if (expected_version != layout_version(site)) {
+    throw Refusal(kConflict,
+                  "The site was changed elsewhere after this edit began. Discard it and edit again.");
+  }
+  return site;
+}
+
+bool Routes::can_undo() const {
+  return last_save_ && last_save_->text_after == control_.site_text();
+}
+
 Envelope Routes::envelope(Topic topic) const {
   return {.site = site_.name, .seq = feed_.revision(topic)};
 }
@@ -179,23 +208,57 @@ Response Routes::get_page_file(const Request& request) {
       return {.content_type = page_file_type(file.name), .body = make_body(std::string(file.text))};
     }
   }
-  throw Refusal(kNotFound, "There is no such file.");
+  throw Refusal(kNotFound, "There is no such file.{}",
+                path.rfind('/') == 0
+                    ? ""
+                    : " A proxy that serves the page under a sub-path must take that off. In "
+                      "nginx, end proxy_pass with a slash.");
 }
 
 Response Routes::get_live(const Request& /*request*/) {
-  throw Refusal(kUpgradeRequired, "This route is a WebSocket.");
+  constexpr std::string_view kAdvice =
+      "A proxy must pass on the upgrade headers. In nginx: proxy_http_version 1.1; proxy_set_header Upgrade "
+      "$http_upgrade; proxy_set_header Connection upgrade;";
+  if (proxy_log_.allow()) log_warning("the live feed was asked for, but not as a WebSocket. {}", kAdvice);
+  throw Refusal(kUpgradeRequired, "This route is a WebSocket. {}", kAdvice);
+}
+
+/// A browser hides why a WebSocket was refused. A POST carries Origin too, so it is refused in the same
+/// words.
+Response Routes::post_live(const Request& /*request*/) {
+  return {};
 }
 
 Response Routes::put_site(const Request& request) {
   const LayoutEdit edit = decode_layout_edit(json_body(request));
-  if (edit.version != layout_version(site_)) {
-    throw Refusal(kConflict,
-                  "The site was changed elsewhere after this edit began. Discard it and edit again.");
+  const Site before = saved_site(edit.version);
+  LastSave save{.text_before = control_.site_text()};
+  save.text_after = apply_layout_edit(save.text_before, edit);
+  const Site after = parse_layout(save.text_after);
+  if (save.text_after != save.text_before) {
+    if (!moved_nodes(before, after).empty()) save.model_before = control_.knowledge().model;
+    control_.save_site(save.text_after);
+    last_save_ = std::move(save);
   }
-  const std::string before = control_.site_text();
-  const std::string after = apply_layout_edit(before, edit);
-  if (after != before) control_.save_site(after);
-  return get<Topic::kSite>(request);
+  return {.body = make_body(encode_site(after, can_undo()))};
+}
+
+Response Routes::post_preview(const Request& request) {
+  const LayoutEdit edit = decode_layout_edit(json_body(request));
+  const Site before = saved_site(edit.version);
+  const Site after = parse_layout(apply_layout_edit(control_.site_text(), edit));
+  const bool ends_walk = walk_.is_under_way() && !same_places(before.nodes, after.nodes);
+  return {.body = make_body(encode_preview(after, moved_nodes(before, after), ends_walk))};
+}
+
+Response Routes::post_undo(const Request& request) {
+  saved_site(decode_layout_edit(json_body(request)).version);
+  if (!last_save_ || !can_undo()) throw Refusal(kConflict, "There is no save from the page to undo.");
+  const LastSave save = *last_save_;
+  control_.save_site(save.text_before);
+  last_save_.reset();
+  if (save.model_before) control_.adopt(save.model_before);
+  return {.body = make_body(encode_site(parse_layout(save.text_before), false))};
 }
 
 Response Routes::post_calibrate(const Request& /*request*/) {

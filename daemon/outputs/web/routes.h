@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/repeat_limiter.h"
 #include "outputs/messages.h"
 #include "outputs/output.h"
 #include "outputs/web/feed.h"
@@ -22,7 +23,7 @@ class Routes {
   Routes(const Site& site, Control& control);
 
   /// Throws Refusal unless a request with these headers is worth reading to its end.
-  void admit(const Request& request, uint64_t body_bytes) const;
+  void admit(const Request& request, uint64_t body_bytes);
 
   /// Admits and answers a whole request. Every failure becomes a response.
   Response handle(const Request& request);
@@ -44,6 +45,13 @@ class Routes {
   GuidedWalk& walk() { return walk_; }
 
  private:
+  /// What it takes to undo the page's last save.
+  struct LastSave {
+    std::string text_before;
+    std::string text_after;
+    std::shared_ptr<const StoredModel> model_before;  ///< Null if the save cost no learning.
+  };
+
   struct Route;
   static const Route& find_route(const Request& request);
 
@@ -51,7 +59,10 @@ class Routes {
   Response get(const Request& request);
   Response get_page_file(const Request& request);
   Response get_live(const Request& request);
+  Response post_live(const Request& request);
   Response put_site(const Request& request);
+  Response post_preview(const Request& request);
+  Response post_undo(const Request& request);
   Response post_calibrate(const Request& request);
   Response get_image(const Request& request);
   Response put_image(const Request& request);
@@ -59,6 +70,9 @@ class Routes {
   Response delete_picture(const Request& request);
   Response post_walk(const Request& request);
 
+  /// The site that the file holds, which runs ahead of `site_` while a save is being loaded.
+  Site saved_site(const std::string& expected_version) const;
+  bool can_undo() const;
   Envelope envelope(Topic topic) const;
   FloorPicture& picture();
   void show_picture();
@@ -70,6 +84,8 @@ class Routes {
   Feed feed_;
   bool waiting_ = false;                 ///< The newest status says that there is no data.
   std::optional<FloorPicture> picture_;  ///< Loaded when first needed.
+  std::optional<LastSave> last_save_;
+  RepeatLimiter proxy_log_{3};
   GuidedWalk walk_;
 };
 

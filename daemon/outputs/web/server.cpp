@@ -5,6 +5,7 @@
 #include <atomic>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http.hpp>
 #include <boost/beast/websocket.hpp>
@@ -34,12 +35,9 @@ constexpr auto kSilentViewerTime = 30s;
 constexpr auto kTickWithViewers = 50ms;
 constexpr auto kTickWithout = 250ms;
 constexpr const char* kProtocol = "rftrack.v1";
+constexpr std::string_view kContinue = "HTTP/1.1 100 Continue\r\n\r\n";
 
-/// The page may load its own files and talk to its own server, and nothing else.
-constexpr std::array<std::pair<const char*, const char*>, 5> kSafetyHeaders{{
-    {"Content-Security-Policy",
-     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; "
-     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"},
+constexpr std::array<std::pair<const char*, const char*>, 4> kSafetyHeaders{{
     {"Cross-Origin-Resource-Policy", "same-origin"},
     {"X-Content-Type-Options", "nosniff"},
     {"Referrer-Policy", "same-origin"},
@@ -117,15 +115,29 @@ class Connection : public std::enable_shared_from_this<Connection> {
                 .origin = std::string(head[http::field::origin]),
                 .authorization = std::string(head[http::field::authorization]),
                 .protocols = std::string(head[http::field::sec_websocket_protocol]),
-                .content_type = std::string(head[http::field::content_type])};
+                .content_type = std::string(head[http::field::content_type]),
+                .token = std::string(head["X-Rftrack-Token"])};
     try {
       shared_->routes.admit(request_, parser_->content_length().value_or(0));
     } catch (const Refusal& refusal) {
       return refuse(refusal);
     }
     if (parser_->chunked()) return refuse({kLengthRequired, "Send a Content-Length."});
-    if (websocket::is_upgrade(head) && Routes::is_live_feed(request_)) return upgrade();
+    if (Routes::is_live_feed(request_)) {
+      if (shared_->viewers >= kMaxViewers) {
+        return refuse({kUnavailable, "{} viewers are connected, which is the limit.", kMaxViewers});
+      }
+      if (websocket::is_upgrade(head)) return upgrade();
+    }
     enter(Phase::kBody, kBodyTime);
+    if (head.version() >= 11 && boost::beast::iequals(head[http::field::expect], "100-continue")) {
+      return asio::async_write(socket(), asio::buffer(kContinue), then(&Connection::read_body));
+    }
+    read_body(error);
+  }
+
+  void read_body(error_code error) {
+    if (error) return close();
     http::async_read(socket(), buffer_, *parser_, then(&Connection::on_body));
   }
 
@@ -146,7 +158,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
     reply_.keep_alive(keep_alive);
     reply_.set(http::field::content_type, response.content_type);
     for (const auto& [name, value] : kSafetyHeaders) reply_.set(name, value);
-    if (response.status == kUnauthorized) reply_.set(http::field::www_authenticate, "Bearer");
+    reply_.set("Content-Security-Policy", shared_->routes.guard().content_security_policy());
+    if (response.asks_for_token) reply_.set(http::field::www_authenticate, "Bearer");
     reply_.content_length(sending_->size());
     if (request_.method != "HEAD") reply_.body() = {sending_->data(), sending_->size()};
     request_ = {};
@@ -171,9 +184,6 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void upgrade() {
-    if (shared_->viewers >= kMaxViewers) {
-      return refuse({kUnavailable, "{} viewers are connected, which is the limit.", kMaxViewers});
-    }
     is_viewer_ = true;
     ++shared_->viewers;
     // With little buffered in the kernel, a slow viewer sees the present and not a backlog.

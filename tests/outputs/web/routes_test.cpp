@@ -79,6 +79,7 @@ TEST_CASE("only the server's own names and origin are served", "[guard]") {
     CHECK(home.status_for({.host = host}) == 200);
     CHECK(home.status_for({.host = host, .origin = "https://" + host}) == 200);
   }
+  CHECK(home.status_for({.host = "gateway.test:443", .origin = "https://gateway.test"}) == 200);
   const int accepted = home.calibrations;
   for (const char* host : {"", "other.test", "localhost.other.test", "127.0.0.1.other.test", "192.0.2.1",
                            "localhost:1@a.test"}) {

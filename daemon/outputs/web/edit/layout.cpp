@@ -12,8 +12,6 @@
 namespace rftrack::web {
 namespace {
 
-constexpr const char* kSourceName = "the edited site";
-
 [[noreturn]] void throw_not_editable() {
   throw Error(
       "the site file shares this part through a YAML anchor or writes it in a way that the page cannot edit; "
@@ -154,7 +152,7 @@ std::string edit_text(const std::string& text, Site site, const LayoutEdit& edit
          edit_list(yaml, "exits", before_m, *edit.exits, [](const Zone& z) { return z.polygon_m; }))
       site.exits.push_back({exit_m});
   }
-  if (describe_layout(parse_site(yaml.text(), kSourceName)) != describe_layout(site)) throw_not_editable();
+  if (describe_layout(parse_layout(yaml.text())) != describe_layout(site)) throw_not_editable();
   return yaml.text();
 }
 
@@ -172,12 +170,29 @@ std::string saved_like(std::string_view original, const std::string& text) {
 
 }  // namespace
 
+Site parse_layout(const std::string& site_text) {
+  try {
+    return parse_site(site_text, "the site");
+  } catch (const Error& error) {
+    throw Error("{}", without_file_and_line(error.what()));
+  }
+}
+
+std::string without_file_and_line(const std::string& message) {
+  for (size_t colon = message.find(':'); colon != std::string::npos; colon = message.find(':', colon + 1)) {
+    const size_t end = message.find_first_not_of("0123456789", colon + 1);
+    if (end != std::string::npos && end > colon + 1 && message.compare(end, 2, ": ") == 0)
+      return message.substr(end + 2);
+  }
+  return message;
+}
+
 std::string layout_version(const Site& site) {
   return fmt::format("{:08x}", crc32_of(describe_layout(site)));
 }
 
 std::string apply_layout_edit(const std::string& site_text, const LayoutEdit& edit) {
-  const Site site = parse_site(site_text, kSourceName);
+  const Site site = parse_layout(site_text);
   const std::string text = decode_text(site_text);
   try {
     return saved_like(site_text, edit_text(text, site, edit));

@@ -22,6 +22,12 @@ struct LayoutEdit {
   std::optional<std::vector<AreaEdit>> exits;
 };
 
+/// As `parse_site`, but its errors name no file and no line, which mean nothing on the page.
+Site parse_layout(const std::string& site_text);
+
+/// One of the reader's messages, "FILE:LINE: KEY: problem", from its key on.
+std::string without_file_and_line(const std::string& message);
+
 /// Changes whenever a node, zone or exit does. Nothing secret goes into it.
 std::string layout_version(const Site& site);
 

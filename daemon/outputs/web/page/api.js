@@ -2,16 +2,21 @@
 
 import {byId, setText, toast} from './dom.js';
 import {update} from './state.js';
+import {recall, remember} from './storage.js';
 
 const RETRY_MS = 1500;
 const SILENCE_MS = 10000;
+const UNREACHABLE = 'The daemon cannot be reached.';
+const NO_WEBSOCKET = 'The daemon answers, but its live feed does not get through. A proxy must pass on ' +
+    'WebSockets. In nginx: proxy_http_version 1.1; proxy_set_header Upgrade $http_upgrade; ' +
+    'proxy_set_header Connection upgrade;';
 
 // Local storage belongs to one port of one host. A cookie would go to every service on the gateway.
-let token = localStorage.getItem('token') || '';
+let token = recall('localStorage', 'token') || '';
 
 function keepToken(text) {
   token = text.trim();
-  localStorage.setItem('token', token);
+  remember('localStorage', 'token', token);
 }
 
 function askForToken() {
@@ -22,67 +27,105 @@ function askForToken() {
       .then(() => keepToken(byId('token').value));
 }
 
+// Beside the page, under any sub-path, and without the user name and password that its address may hold.
+const urlOf = (route) => new URL(`api/v1/${route}`, location.origin + location.pathname).href;
+
 async function send(method, route, body) {
-  const headers = token ? {Authorization: `Bearer ${token}`} : {};
+  // Authorization is left to the browser, for a proxy's own login.
+  const headers = {'X-Rftrack-Token': token || 'none'};
   if (body && !(body instanceof Blob)) {
     headers['Content-Type'] = 'application/json';
     body = JSON.stringify(body);
   }
-  return fetch(`api/v1/${route}`, {method, headers, body});
+  return fetch(urlOf(route), {method, headers, body});
+}
+
+const isJson = (response) => response.headers.get('Content-Type') === 'application/json';
+
+// What is not JSON comes from a proxy.
+async function failureOf(response) {
+  const {error} = isJson(response) ? await response.json().catch(() => ({})) : {};
+  if (error) return error;
+  if (response.status === 413)
+    return 'That is too large for the proxy. In nginx, raise client_max_body_size.';
+  return response.status >= 502 ? UNREACHABLE : `The request failed with status ${response.status}.`;
 }
 
 // The reply, as JSON or a Blob. On failure it tells the user why, and gives null.
 export async function call(method, route, body) {
   try {
     const response = await send(method, route, body);
-    const isJson = response.headers.get('Content-Type') === 'application/json';
-    const reply = await (isJson ? response.json() : response.blob());
-    if (response.ok) return reply;
-    toast(reply.error || `The request failed with status ${response.status}.`, 'bad');
+    if (response.ok) return await (isJson(response) ? response.json() : response.blob());
+    toast(await failureOf(response), 'bad');
   } catch (error) {
-    toast('The daemon cannot be reached.', 'bad');
+    toast(UNREACHABLE, 'bad');
   }
   return null;
 }
 
-// Passes on the feed's messages, and resolves when it is lost.
-function follow() {
+const UNKNOWN_PEOPLE = {
+  position: null,
+  zone: null,
+  heat: null
+};
+
+function receive(data) {
+  const space = data.indexOf(' ');
+  const topic = data.slice(0, space);
+  const message = JSON.parse(data.slice(space));
+  update({[topic]: message});
+  if (topic === 'site') update({connected: true});
+  if (topic === 'status' && message.state !== 'tracking') update(UNKNOWN_PEOPLE);
+}
+
+// Passes on the feed's messages until it is lost, and tells whether there were any.
+async function follow() {
   const hex = [...token].map((character) => character.charCodeAt(0).toString(16)).join('');
-  const url = new URL('api/v1/live', location.href).href.replace(/^http/, 'ws');
-  const socket = new WebSocket(url, token ? ['rftrack.v1', `token.${hex}`] : ['rftrack.v1']);
-  return new Promise((resolve) => {
-           // A phone that leaves the Wi-Fi gets no close event, and must not go on showing old positions.
-           let watchdog = setTimeout(resolve, SILENCE_MS);
-           socket.onclose = resolve;
-           socket.onmessage = ({data}) => {
-             clearTimeout(watchdog);
-             watchdog = setTimeout(resolve, SILENCE_MS);
-             const space = data.indexOf(' ');
-             const topic = data.slice(0, space);
-             const message = JSON.parse(data.slice(space));
-             update({[topic]: message});
-             if (topic === 'site') update({connected: true});
-             if (topic === 'status' && message.state === 'waiting') update({position: null, heat: null});
-           };
-         })
-      .then(() => socket.close());
+  const socket = new WebSocket(
+      urlOf('live').replace(/^http/, 'ws'), token ? ['rftrack.v1', `token.${hex}`] : ['rftrack.v1']);
+  let wasHeard = false;
+  await new Promise((resolve) => {
+    // A phone that leaves the Wi-Fi gets no close event, and must not go on showing old positions.
+    let watchdog = setTimeout(resolve, SILENCE_MS);
+    socket.onclose = resolve;
+    socket.onmessage = ({data}) => {
+      clearTimeout(watchdog);
+      watchdog = setTimeout(resolve, SILENCE_MS);
+      if (!wasHeard) showProblem('');
+      wasHeard = true;
+      receive(data);
+    };
+  });
+  socket.close();
+  return wasHeard;
+}
+
+function showProblem(text) {
+  setText('problem', text);
+  if (text) setText('state', 'Offline');
 }
 
 export async function stayConnected() {
   const offered = /^#token=([!-~]+)$/.exec(location.hash);
   if (offered) {
     keepToken(offered[1]);
-    history.replaceState(null, '', location.pathname);
+    history.replaceState(null, '', location.pathname + location.search);
   }
-  for (;;) {
+  for (let silentTries = 0;;) {
     // A WebSocket does not say why it was refused, so ask over HTTP first.
-    const response = await send('GET', 'site').catch(() => ({ok: false}));
-    if (response.status === 401) {
+    const response = await send('POST', 'live').catch(() => null);
+    if (response && response.headers.get('WWW-Authenticate') === 'Bearer') {
       await askForToken();
       continue;
     }
-    if (response.ok) await follow();
-    update({connected: false, status: null, position: null, heat: null, zone: null, links: null});
+    if (response && response.ok) {
+      silentTries = await follow() ? 0 : silentTries + 1;
+      showProblem(silentTries > 1 ? NO_WEBSOCKET : '');  // Once may be a restart.
+    } else {
+      silentTries = 0;
+      showProblem(response ? await failureOf(response) : UNREACHABLE);
+    }
+    update({connected: false, status: null, links: null, ...UNKNOWN_PEOPLE});
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
 }

@@ -24,9 +24,9 @@ export function setText(id, text) {
 
 export function setShown(id, shown) { byId(id).hidden = !shown; }
 
-// Leaves a field alone while the user types in it.
+// Leaves a field alone while the user types in it, or has yet to correct it.
 export function setValue(input, value) {
-  if (document.activeElement !== input) input.value = value;
+  if (document.activeElement !== input && !input.hasAttribute('aria-invalid')) input.value = value;
 }
 
 export function onClick(id, action) { byId(id).addEventListener('click', action); }
@@ -37,4 +37,24 @@ export function toast(text, tone = 'good') {
   Object.assign(byId('toast'), {textContent: text, className: tone, hidden: false});
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => setShown('toast', false), tone === 'bad' ? 10000 : 3000);
+}
+
+// Leaves the list alone if it says the same, so that a screen reader does not repeat it.
+export function setLines(id, lines) {
+  const shown = [...byId(id).children].map(({textContent}) => textContent);
+  if (shown.join('\n') !== lines.join('\n'))
+    byId(id).replaceChildren(...lines.map((line) => html('li', {}, line)));
+}
+
+// Resolves to whether the user agreed. The browser's own confirm() may be barred in a frame.
+export function ask(question, yes, details = []) {
+  const dialog = byId('question');
+  setText('question-text', question);
+  setText('question-yes', yes);
+  setLines('question-details', details);
+  dialog.returnValue = '';
+  dialog.showModal();
+  return new Promise(
+      (resolve) =>
+          dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes'), {once: true}));
 }

@@ -1,8 +1,9 @@
 // The unsaved copy of the layout, with undo.
 
 import {call} from './api.js';
-import {toast} from './dom.js';
+import {all, ask, toast} from './dom.js';
 import {shownLayout, siteOf} from './layout.js';
+import {clearDoubts} from './number_field.js';
 import {state, update} from './state.js';
 
 const history = [];
@@ -19,19 +20,58 @@ export function beginChange() {
 
 export const change = (apply) => beginChange()(apply);
 
-export function undo() { update({draft: history.pop() || null, selection: null}); }
+export function undo() {
+  clearDoubts();
+  update({draft: history.pop() || null, selection: null});
+}
 
 export function discard() {
   history.length = 0;
   undo();
 }
 
-export async function save() {
-  const site = await call('PUT', 'site', siteOf(state.draft));
+function lossesOf({moved, ends_walk: endsWalk}, {zones}) {
+  const kept = new Set(zones.filter(({exclude}) => !exclude).map(({name}) => name));
+  return [
+    ...moved.map(
+        ({id, distance_m: distanceM}) =>
+            `Node ${id} moves ${distanceM === null ? 'to another floor' : `${distanceM} m`}, ` +
+            'so what was learned on its links will be lost.'),
+    ...(endsWalk ? ['The guided walk that is under way will end.'] : []),
+    ...state.site.zones.filter(({name, exclude}) => !exclude && !kept.has(name))
+        .map(
+            ({name}) => `“${name}” will no longer be reported, so automations that use that name will stop.`),
+  ];
+}
+
+const findingsOf = ({plan_faults: faults, warnings}) => [...faults, ...warnings];
+
+function showSaved(site, news) {
   if (!site) return;
   discard();
   update({site});
-  toast('Saved.');
+  toast(news);
+}
+
+export async function save() {
+  const [doubted] = all('[data-panel=edit] [aria-invalid]');
+  if (doubted) return doubted.focus();
+  const edit = siteOf(state.draft);
+  const preview = await call('POST', 'site/preview', edit);
+  if (!preview) return null;
+  const known = findingsOf(state.site);
+  const concerns =
+      [...lossesOf(preview, edit), ...findingsOf(preview).filter((text) => !known.includes(text))];
+  if (concerns.length > 0 && !await ask('Save these changes?', 'Save', concerns)) return null;
+  return showSaved(await call('PUT', 'site', edit), 'Saved.');
+}
+
+export async function undoSave() {
+  const {version} = state.site;
+  const outcome =
+      'The site file goes back to what it was before, and so does any learning that the save cost.';
+  if (!await ask('Undo the last save?', 'Undo it', [outcome])) return;
+  showSaved(await call('POST', 'site/undo', {version}), 'The previous site file is back.');
 }
 
 window.addEventListener('beforeunload', (event) => {

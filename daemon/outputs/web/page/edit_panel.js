@@ -1,9 +1,10 @@
 // The Edit tab's buttons, fields and list of areas.
 
 import {all, byId, html, onClick, setShown, setText, setValue} from './dom.js';
-import {beginChange, change, discard, save, undo} from './draft.js';
+import {beginChange, change, discard, save, undo, undoSave} from './draft.js';
 import {canCloseSketch, closeSketch, selectedArea} from './edit_tool.js';
 import {shownLayout} from './layout.js';
+import {clearDoubts, onNumber} from './number_field.js';
 import {state, update, watch} from './state.js';
 
 const PURPOSES = {
@@ -55,23 +56,25 @@ function draw() {
   drawNodeForm();
   byId('area-list').replaceChildren(...shownLayout().areas.map(areaRow));
   for (const id of ['undo', 'discard', 'save']) byId(id).disabled = !state.draft;
+  setShown('undo-save', state.site.can_undo && !state.draft);
+  setShown('undo', byId('undo-save').hidden);
 }
 
 // Everything typed into a field in one go is one step to undo.
-function onTyping(id, edit) {
+function typingInto(id, edit) {
   let apply = null;
   byId(id).addEventListener('blur', () => (apply = null));
-  byId(id).addEventListener('input', ({target}) => {
+  return (value) => {
     apply = apply || beginChange();
-    apply((draft) => edit(draft, target));
-  });
+    apply((draft) => edit(draft, value));
+  };
 }
 
-onTyping('area-name', ({areas}, {value}) => (areas[state.selection.area].name = value));
+const rename = typingInto('area-name', ({areas}, name) => (areas[state.selection.area].name = name));
+byId('area-name').addEventListener('input', ({target}) => rename(target.value));
 for (const axis of ['x', 'y']) {
-  onTyping(`node-${axis}`, ({nodes}, {valueAsNumber}) => {
-    if (Number.isFinite(valueAsNumber)) nodes.find(({id}) => id === shownNode().id)[axis] = valueAsNumber;
-  });
+  const edit = ({nodes}, metres) => (nodes.find(({id}) => id === shownNode().id)[axis] = metres);
+  onNumber(byId(`node-${axis}`), typingInto(`node-${axis}`, edit));
 }
 byId('node-id').addEventListener('change', ({target}) => update({selection: {node: Number(target.value)}}));
 
@@ -91,7 +94,9 @@ onClick('area-delete', () => {
   update({selection: null});
 });
 onClick('undo', undo);
+onClick('undo-save', undoSave);
 onClick('discard', discard);
 onClick('save', save);
 
+watch(['selection'], clearDoubts);
 watch(['site', 'tab', 'draft', 'selection', 'sketch'], draw);

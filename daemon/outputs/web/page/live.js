@@ -1,7 +1,7 @@
 // The Live tab and the header: who is where, and whether to believe it.
 
 import {call} from './api.js';
-import {all, byId, html, onClick, setShown, setText, toast} from './dom.js';
+import {all, ask, byId, html, onClick, setShown, setText, toast} from './dom.js';
 import {state, update, watch} from './state.js';
 
 const STATES = {
@@ -21,27 +21,27 @@ function drawHeader() {
   document.title = `${state.site.site} · rftrack`;
 }
 
+// Until it has looked, the daemon knows neither that someone is home nor that nobody is.
+const isKnown = () => Boolean(state.status && state.status.state === 'tracking' && state.zone);
+
 function headline() {
   if (!state.connected) return 'Reconnecting to the daemon';
-  if (!state.status || state.status.state === 'waiting') return 'Waiting for data';
-  const count = state.zone ? state.zone.count : 0;
-  if (count > 0) return `${peopleText(count)} at home`;
-  return state.status.state === 'calibrating' ? 'Measuring the empty home' : 'Nobody is home';
+  if (isKnown()) return state.zone.count > 0 ? `${peopleText(state.zone.count)} at home` : 'Nobody is home';
+  return state.status && state.status.state === 'calibrating' ? 'Calibrating' : 'Waiting for data';
 }
 
 function drawOccupancy() {
   setText('headline', headline());
   setText('reason', (state.status && state.status.reason) || '');
-  const isKnown = state.zone && state.status && state.status.state !== 'waiting';
-  const counts = new Map((isKnown ? state.zone.zones : []).map(({name, count}) => [name, count]));
+  const counts = new Map((isKnown() ? state.zone.zones : []).map(({name, count}) => [name, count]));
   const zones = state.site.zones.filter(({exclude}) => !exclude);
   setShown('no-zones', zones.length === 0);
   byId('zone-list').replaceChildren(...zones.map(({name}) => {
     const count = counts.get(name);
     const text = count ? peopleText(count) : 'Clear';
     return html(
-        'li', {class: count ? 'occupied' : ''}, html('span', {class: 'dot'}),
-        html('span', {class: 'name'}, name),
+        'li', {class: counts.has(name) ? (count ? 'occupied' : 'clear') : 'unknown'},
+        html('span', {class: 'dot'}), html('span', {class: 'name'}, name),
         html('span', {class: 'hint'}, counts.has(name) ? text : 'Unknown'));
   }));
 }
@@ -53,8 +53,9 @@ for (const box of all('[data-layer]')) {
 
 onClick('calibrate', async () => {
   const seesSomeone = state.zone && state.zone.count > 0;
-  if (seesSomeone && !confirm('Is everyone out? Anyone still inside will be taken for furniture.')) return;
-  if (await call('POST', 'calibrate')) toast('Measuring the empty home.');
+  const risk = 'Anyone still inside will be taken for furniture.';
+  if (seesSomeone && !await ask('Is everyone out?', 'Yes, calibrate', [risk])) return;
+  if (await call('POST', 'calibrate')) toast('Calibrating.');
 });
 
 watch(['site', 'status', 'connected'], drawHeader);

@@ -1,9 +1,10 @@
 // The user's own picture behind the plan, and the tab that places it.
 
 import {call} from './api.js';
-import {all, byId, onClick, setShown, setText, setValue, svg, toast} from './dom.js';
+import {all, ask, byId, onClick, setShown, setText, setValue, svg, toast} from './dom.js';
 import {bounds, distance, midpoint, pointOf} from './geometry.js';
 import {setTool} from './gestures.js';
+import {checkNumber, clearDoubts, numberIn, onNumber} from './number_field.js';
 import {preparePicture} from './picture_file.js';
 import {state, update, watch} from './state.js';
 import {circle, placeElement, pointList} from './view.js';
@@ -75,8 +76,9 @@ function drawRuler() {
 // Scales about the first end, which so stays where it is.
 function applyRuler() {
   const [from, to] = state.ruler;
-  const factor = byId('ruler-length').valueAsNumber / distance(from, to);
-  if (!(factor > 0 && Number.isFinite(factor))) return toast('Give the length in metres.', 'bad');
+  if (!checkNumber(byId('ruler-length'))) return null;
+  const factor = numberIn(byId('ruler-length')) / distance(from, to);
+  if (!Number.isFinite(factor)) return toast('Tap two different ends.', 'bad');
   const [x, y] =
       pointOf(placement()).map((metres, axis) => inCentimetres(from[axis] + factor * (metres - from[axis])));
   place({x, y, width_m: inCentimetres(factor * placement().width_m)});
@@ -107,8 +109,7 @@ setTool('picture', {
 });
 
 for (const input of all('[data-place]')) {
-  input.addEventListener(
-      'input', () => input.validity.valid && place({[input.dataset.place]: input.valueAsNumber}));
+  onNumber(input, (value) => place({[input.dataset.place]: value}));
   input.addEventListener('change', savePlacement);
 }
 byId('picture-file').addEventListener('change', ({target}) => {
@@ -116,11 +117,13 @@ byId('picture-file').addEventListener('change', ({target}) => {
   target.value = '';
 });
 onClick('picture-choose', () => byId('picture-file').click());
-onClick('picture-remove', () => confirm('Remove the picture?') && call('DELETE', 'picture'));
+onClick(
+    'picture-remove', async () => await ask('Remove the picture?', 'Remove') && call('DELETE', 'picture'));
 onClick('ruler-start', () => update({ruler: []}));
 onClick('ruler-cancel', () => update({ruler: null}));
 onClick('ruler-apply', applyRuler);
 
+watch(['ruler'], clearDoubts);
 watch(['picture'], load);
 watch(['picture', 'view'], drawPicture);
 watch(['picture', 'ruler'], drawPanel);

@@ -1,7 +1,7 @@
 // The guided walk. The daemon holds its state, so a reload or another phone carries on with it.
 
 import {call} from './api.js';
-import {byId, onClick, setShown, setText, svg} from './dom.js';
+import {ask, byId, onClick, setShown, setText, svg} from './dom.js';
 import {contains, distance, nearest, pointOf} from './geometry.js';
 import {setTool} from './gestures.js';
 import {state, update, watch} from './state.js';
@@ -132,7 +132,7 @@ setTool('walk', {
 
 for (const action of ['start', 'arrive', 'skip', 'back', 'finish'])
   onClick(`walk-${action}`, () => command(action));
-onClick('walk-cancel', () => confirm('Abandon this walk?') && command('cancel'));
+onClick('walk-cancel', async () => await ask('Abandon this walk?', 'Abandon') && command('cancel'));
 
 watch(['walk', 'site'], drawPanel);
 watch(['walk', 'view', 'tab'], drawSpots);

@@ -60,7 +60,7 @@ void GuidedWalk::cancel() {
 }
 
 void GuidedWalk::abandon(const std::string& reason) {
-  if (!is_on_foot() && report_.state != WalkState::kTraining) return;
+  if (!is_under_way()) return;
   cancel();
   report_ = {.state = WalkState::kFailed, .failure = reason};
 }
@@ -70,7 +70,7 @@ bool GuidedWalk::is_on_foot() const {
 }
 
 void GuidedWalk::start(const Site& site) {
-  if (is_on_foot() || (training_.valid() && !is_ready(training_)) || report_.state == WalkState::kTraining) {
+  if (is_under_way() || (training_.valid() && !is_ready(training_))) {
     throw Refusal(kConflict, "Another walk has not ended yet.");
   }
   report_ = {.state = WalkState::kWalking, .spots = plan_spots(site)};

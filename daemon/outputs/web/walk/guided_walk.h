@@ -51,6 +51,7 @@ class GuidedWalk {
   /// Ends a walk that is under way, and tells the user why.
   void abandon(const std::string& reason);
 
+  bool is_under_way() const { return is_on_foot() || report_.state == WalkState::kTraining; }
   const WalkReport& report() const { return report_; }
 
  private:
