@@ -16,7 +16,8 @@ endif()
 
 find_program(SDCC sdcc)
 find_program(PACKIHX packihx)
-if(NOT SDCC OR NOT PACKIHX)
+find_program(MAKEBIN makebin)
+if(NOT SDCC OR NOT PACKIHX OR NOT MAKEBIN)
   message(STATUS "SDCC not found: the firmware image is left out. Install the package sdcc to build it.")
   return()
 endif()
@@ -33,11 +34,13 @@ list(FILTER main_object INCLUDE REGEX "/main\\.rel$")
 list(REMOVE_ITEM driver_objects ${main_object})
 sdcc_link(rftrack-cc2531 ${main_object} ${driver_objects} ${portable_objects})
 
+set(images ${CMAKE_CURRENT_BINARY_DIR}/rftrack-cc2531.hex ${CMAKE_CURRENT_BINARY_DIR}/rftrack-cc2531.bin)
 add_custom_command(
-  OUTPUT rftrack-cc2531.hex
-  COMMAND ${CMAKE_COMMAND} -DIMAGE=rftrack-cc2531 -DPACKIHX=${PACKIHX} -P ${CMAKE_CURRENT_SOURCE_DIR}/finish_image.cmake
+  OUTPUT ${images}
+  COMMAND ${CMAKE_COMMAND} -DIMAGE=rftrack-cc2531 -DPACKIHX=${PACKIHX} -DMAKEBIN=${MAKEBIN}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/finish_image.cmake
   DEPENDS ${CMAKE_CURRENT_BINARY_DIR}/rftrack-cc2531.ihx finish_image.cmake
   VERBATIM)
-add_custom_target(firmware ALL DEPENDS rftrack-cc2531.hex)
+add_custom_target(firmware ALL DEPENDS ${images})
 add_dependencies(firmware firmware_portable_8051)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/rftrack-cc2531.hex DESTINATION ${CMAKE_INSTALL_DATADIR}/rftrack/firmware)
+install(FILES ${images} DESTINATION ${CMAKE_INSTALL_DATADIR}/rftrack/firmware)

@@ -1,5 +1,5 @@
-# Turns IMAGE.ihx into the .hex that cc-tool wants, and reports its use of code, RAM and stack.
-# Run by the build, in the folder that holds SDCC's output.
+# Turns IMAGE.ihx into the .hex and the .bin that flashers want, and reports its use of code, RAM and
+# stack. Run by the build, in the folder that holds SDCC's output.
 cmake_minimum_required(VERSION 3.25)
 
 # What a routine of SDCC's library may add to the stack. Those in use are small leaves.
@@ -73,4 +73,6 @@ if(NOT page_register)
 endif()
 
 execute_process(COMMAND ${PACKIHX} ${IMAGE}.ihx OUTPUT_FILE ${IMAGE}.hex ERROR_QUIET COMMAND_ERROR_IS_FATAL ANY)
+# Filled up with 0xFF to the end of the settings pages. CCLoader may drop a last block of under 512 bytes.
+execute_process(COMMAND ${MAKEBIN} -s 32768 ${IMAGE}.ihx ${IMAGE}.bin COMMAND_ERROR_IS_FATAL ANY)
 message(STATUS "${IMAGE}.hex, in bytes: code ${code}, RAM ${ram}, stack at most ${stack} of ${stack_room}")

@@ -47,7 +47,8 @@ bool hal_radio_receive(RFT_RAM HalReception* reception);
 
 void hal_radio_load(const RFT_RAM uint8_t* bytes, uint8_t size);
 
-/// Starts to send the loaded frame, however busy the channel is. The radio listens again afterwards.
+/// Starts to send the loaded frame, however busy the channel is, and drops whatever was being received.
+/// The radio listens again afterwards.
 void hal_radio_send(void);
 bool hal_radio_has_sent(void);
 

@@ -13,8 +13,8 @@
 #define RFIRQF0_FRAME_RECEIVED 0x40
 #define RFIRQF1_FRAME_SENT 0x02
 #define IEN2_RADIO 0x01
-// No lock, and an overflow or underflow of either FIFO. Hopping itself aborts receptions, so that is no
-// fault.
+// No lock, and an overflow or underflow of either FIFO. Hopping and sending abort receptions, which is no
+// fault: both flush what is left.
 #define RFERRF_FAULTS 0x3D
 
 #define CRC_SIZE 2  // On reception, the signal strength and a status byte take its place.
@@ -121,6 +121,8 @@ void hal_radio_load(const RFT_RAM uint8_t* bytes, uint8_t size) {
 void hal_radio_send(void) {
   RFIRQF1 = (uint8_t)~RFIRQF1_FRAME_SENT;
   RFST = STROBE_SEND;
+  // Sending cuts short any frame that is coming in. Left in the FIFO, its start would spoil the next frame.
+  if (RXFIFOCNT != 0) flush_received();
 }
 
 bool hal_radio_has_sent(void) {

@@ -35,7 +35,7 @@ if(TARGET firmware AND S51)
   add_dependencies(test_firmware firmware_replay_8051)
   set_property(SOURCE s51_test.cpp PROPERTY COMPILE_DEFINITIONS S51="${S51}"
                REPLAY_IMAGE="${CMAKE_CURRENT_BINARY_DIR}/replay.ihx"
-               CHIP_IMAGE="${PROJECT_BINARY_DIR}/firmware/rftrack-cc2531.hex")
+               CHIP_IMAGE="${PROJECT_BINARY_DIR}/firmware/rftrack-cc2531")
   add_test(NAME firmware.s51 COMMAND test_firmware "[s51]" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 else()
   # Catch2 2.13 cannot skip. This prints the closing line that version 3 would, which .ci/run counts.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <sstream>
 
 #include "base/files.h"
 #include "firmware/bench/usb_host.h"
@@ -179,7 +180,44 @@ TEST_CASE("the image for the chip starts, sets up the radio from its settings an
     commands += fmt::format("expression /d {}\n", place);
     values += fmt::format("{}\n", value);
   }
-  CHECK_THAT(Simulator8051().run(CHIP_IMAGE, commands), Catch::Matchers::EndsWith(values));
+  CHECK_THAT(Simulator8051().run(CHIP_IMAGE ".hex", commands), Catch::Matchers::EndsWith(values));
+}
+
+TEST_CASE("sending flushes the start of a frame that it cuts short", "[s51]") {
+  const std::string map = read_file(CHIP_IMAGE ".map", 1 << 20);
+  const size_t name = map.find("  _hal_radio_send ");
+  REQUIRE(name != std::string::npos);
+  const std::string address = map.substr(name - 8, 8);
+
+  // Calls the driver from address 0x7000, stops at this many strobes or else at its end, and checks the last.
+  const auto check_strobe = [&](int received_bytes, int stops, int strobe) {
+    CAPTURE(received_bytes, stops);
+    std::string commands =
+        fmt::format("set memory rom 0x7000 0x12 0x{} 0x{} 0x80 0xfe\nset memory xram 0x619b {}\n",
+                    address.substr(4, 2), address.substr(6, 2), received_bytes);
+    commands += "pc 0x7000\nbreak sfr w 0xe1\n";
+    for (int stop = 0; stop < stops; ++stop) commands += "step 30\n";
+    CHECK_THAT(Simulator8051().run(CHIP_IMAGE ".hex", commands + "expression /d sfr[0xE1]\n"),
+               Catch::Matchers::EndsWith(fmt::format("\n{}\n", strobe)));
+  };
+  constexpr int kSend = 0xE9;
+  constexpr int kFlush = 0xED;
+  check_strobe(7, 1, kSend);
+  check_strobe(7, 2, kFlush);
+  check_strobe(0, 2, kSend);
+}
+
+TEST_CASE("the .bin image is the .hex image, in whole blocks and with erased settings", "[s51]") {
+  std::string flash(RFT_SETTINGS_ADDRESS + 2 * RFT_FLASH_PAGE_SIZE, '\xff');
+  std::istringstream records(read_file(CHIP_IMAGE ".hex", 1 << 20));
+  for (std::string record; records >> record;) {
+    const auto field = [&](int at, int digits) { return std::stoi(record.substr(at, digits), nullptr, 16); };
+    for (int byte = 0; byte < field(1, 2); ++byte) {
+      flash.at(field(3, 4) + byte) = static_cast<char>(field(9 + 2 * byte, 2));
+    }
+  }
+  const bool same = read_file(CHIP_IMAGE ".bin", 1 << 20) == flash;
+  CHECK(same);
 }
 
 #endif

@@ -123,6 +123,7 @@ void hal_radio_send() {
   trace_call({'s'});
   Radio& radio = dongle().radio;
   radio.sent_at_us = kNever;
+  radio.received.clear();
   if (radio.stuck) return;
   radio.sent_at_us = dongle().world.transmit(dongle().index, radio.channel, radio.loaded, now_us());
   radio.listening_from_us = radio.sent_at_us + HAL_TURNAROUND_US;
