@@ -7,8 +7,11 @@ site: home                  # Names this site in messages and MQTT topics.
 serial:
   device: /dev/rftrack      # The udev rule makes this link. A /dev/serial/by-id/ path does as well.
 
-network:                    # 'rftrack provision' gives these to the dongles.
-  channels: [26, 22, 18, 14, 25, 21, 17, 13, 24, 20, 16, 12, 23, 19, 15, 11]  # Used in this order.
+network:                    # 'rftrack provision' gives these to the dongles, so settle them first.
+  # Do you have Zigbee or Thread? The dongles disturb them on every channel that is not listed here.
+  # These four are the usual ones. hardware.md in the manual says how to find yours.
+  avoid_channels: [11, 15, 20, 25]
+  # slots: 24               # More than the highest id, so that nodes can be added without redoing the others.
   slot_ms: 2.9              # Time from one transmission to the next.
   idle_slots: 0             # Some firmware rests for 3 slots after each cycle.
 

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
+#include "input/network_plan.h"
 #include "service/provisioning/dongle_port.h"
 #include "service/provisioning/dongle_settings.h"
 #include "site/site_file.h"
@@ -71,10 +72,31 @@ Site load_checked_site(const std::string& path) {
   }
   const double slot_ms = rft_get16(settings.slot_us) / 1000.0;
   if (slot_ms > site.network.slot_ms + 0.001) {
-    log_warning("{} nodes need a longer slot than {} ms, so they get {}; set network.slot_ms to that in {}",
+    log_warning("{} slots must each be longer than {} ms, so they get {}; set network.slot_ms to that in {}",
                 settings.node_count, site.network.slot_ms, slot_ms, path);
   }
   return site;
+}
+
+/// Comes before the first dongle, as changing either later means fetching all of them again. It asks nothing,
+/// so that scripts can call `provision`.
+void announce_network(const Options& options, const Site& site) {
+  const NetworkSettings& network = site.network;
+  const std::string channels = join_numbers(planned_channels(network));
+  if (network.avoid_channels.empty()) {
+    log_warning(
+        "the dongles will send on channels {} without listening first, which disturbs Zigbee and Thread "
+        "there. "
+        "If this home has either, stop now and list its channel under network.avoid_channels in {}",
+        channels, options.site);
+  } else {
+    log_info("the dongles will send on channels {}, and leave {} to Zigbee and Thread", channels,
+             join_numbers(network.avoid_channels));
+  }
+  if (options.all && planned_slots(site) == site.node_count()) {
+    log_info(
+        "no slot is spare, so adding a node later means provisioning all again; network.slots reserves some");
+  }
 }
 
 std::string choose_device(const Options& options) {
@@ -189,6 +211,7 @@ int provision(const Options& options) {
     throw Error("{} has no node {}; add it under nodes, or give another id", options.site, node_id);
   }
 
+  if (options.writes()) announce_network(options, site);
   if (options.all) {
     provision_all(options, site, framing);
   } else if (!options.image.empty()) {
@@ -224,6 +247,7 @@ Action declare(Command& command) {
   command.option("--image", options->image, "Write the settings to a file for cc-tool, not to a dongle")
       .value_name("FILE");
   command.footer(
+      "First list the channels of your Zigbee and Thread networks under network.avoid_channels in SITE.\n"
       "Without --node, --base or --all it shows what the dongle holds, and checks that against SITE.\n\n"
       "Examples:\n  rftrack provision -c site.yaml --all\n  rftrack provision -c site.yaml --node 3\n"
       "  rftrack provision");

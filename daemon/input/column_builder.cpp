@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "input/network_plan.h"
 
 namespace rftrack {
 namespace {
@@ -123,8 +124,9 @@ std::string ColumnBuilder::mismatch() const {
           "network, or remove the nodes above {}",
           last_.slots, highest_id, last_.slots);
     }
-    // A gap in the site's ids is a choice to leave a node out. Ids past its end suggest another site.
-    if (const std::vector<int> ids = unlisted_senders(); !ids.empty() && ids.back() > highest_id) {
+    // A gap in the site's ids is a choice to leave a node out, and a spare slot may get its node before
+    // the site does. Ids past both suggest another site.
+    if (const std::vector<int> ids = unlisted_senders(); !ids.empty() && ids.back() > planned_slots(site_)) {
       return fmt::format(
           "the site has {} nodes, but the data also comes from {} {}; use the site file of this network, or "
           "add what is missing under 'nodes'",

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/text.h"
@@ -28,6 +29,12 @@ std::vector<std::string> input_warnings(const InputSummary& summary, const Site&
   }
   if (!summary.ignored_ids.empty()) {
     warnings.push_back("ignored the nodes that the site leaves out: " + join_numbers(summary.ignored_ids));
+  }
+  for (const int channel : site.network.avoid_channels) {
+    if (std::ranges::count(summary.channels, channel) == 0) continue;
+    warnings.push_back(fmt::format(
+        "the dongles send on channel {}, which network.avoid_channels lists; provision them all again",
+        channel));
   }
   if (!summary.base_station || !summary.base_station->provisioned) return warnings;
   const BaseStation& base = *summary.base_station;

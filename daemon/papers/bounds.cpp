@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/statistics.h"
+#include "input/network_plan.h"
 #include "site/path.h"
 
 namespace rftrack {
@@ -122,7 +123,7 @@ std::vector<TimedBound> posterior_bound(const Site& site, const LinkModel& model
   noise *= motion.process_noise_m2_s3;
 
   const std::span<const int> channels = channels_of(site);
-  const int64_t cycle_slots = site.nodes.back().id + site.network.idle_slots;
+  const int64_t cycle_slots = planned_slots(site) + site.network.idle_slots;
   std::vector<TimedBound> bounds;
   for (int64_t slot = 0;; ++slot) {
     const double t_s = path.front().t_s + static_cast<double>(slot) * dt_s;

@@ -8,6 +8,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "site/site_file_keys.h"
+#include "site/site_file_network.h"
 #include "site/site_file_plan.h"
 #include "site/site_file_repair.h"
 
@@ -66,16 +67,6 @@ bool is_endpoint(const std::string& text) {
   return text.find("://") != std::string::npos;
 }
 
-void read_channels(const SiteValue& list, std::vector<int>& channels) {
-  for (const SiteValue& item : list.items(kMaxChannels, "[26, 16, 21, 11]")) {
-    const int channel = item.integer(kFirstChannel, kFirstChannel + kMaxChannels - 1);
-    if (std::count(channels.begin(), channels.end(), channel) > 0) {
-      item.fail(fmt::format("channel {} is listed twice; list each one once, in hop order", channel));
-    }
-    channels.push_back(channel);
-  }
-}
-
 void read_mqtt(const SiteValue& value, MqttSettings& mqtt, const std::string& folder) {
   value.read_keys({text("host", mqtt.host, is_given, "the broker's name or address"),
                    integer("port", mqtt.port, 1, 65535), text("username", mqtt.username),
@@ -115,7 +106,7 @@ void read_methods(const SiteValue& value, Site& site) {
 Site read_site(const SiteValue& document, const std::string& folder) {
   Site site;
   PlanReader plan(site);
-  NetworkSettings& network = site.network;
+  NetworkReader network(site);
   TrackerSettings& tracker = site.tracker;
   PublishSettings& publish = site.publish;
   document.read_keys({
@@ -123,15 +114,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
       label("site", site.name),
       section("serial", {path("device", site.serial.device, folder),
                          integer("baud", site.serial.baud, 300, 4'000'000)}),
-      section(
-          "network",
-          {{"channels", [&](const SiteValue& value) { read_channels(value, network.channels); }},
-           {"avoid_channels", [&](const SiteValue& value) { read_channels(value, network.avoid_channels); }},
-           integer("slots", network.slots, 2, kMaxNodes),
-           number("slot_ms", network.slot_ms, 0.1, 1000),
-           integer("idle_slots", network.idle_slots, 0, 255),
-           integer("id", network.id, 0, 65535),
-           number("power_dbm", network.power_dbm, -30, 10)}),
+      {"network", [&](const SiteValue& value) { network.read(value); }},
       section("tracker", {label("filter", tracker.filter), path("model", tracker.model, folder),
                           integer("max_people", tracker.max_people, 1, 8),
                           number("sensitivity", tracker.sensitivity, 0.1, 10),
@@ -154,6 +137,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
       {"methods", [&](const SiteValue& value) { read_methods(value, site); }},
   });
   plan.check();
+  network.check();
   return site;
 }
 

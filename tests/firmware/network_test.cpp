@@ -282,6 +282,42 @@ TEST_CASE("no node is the master, and dead ones cost the others little", "[netwo
   CHECK(measured > 0.97 * 5 / 11);
 }
 
+TEST_CASE("a new node takes a spare slot, and disturbs none of the others", "[network]") {
+  Trial trial(network_settings(24, kAllChannels), 1);
+  trial.boot();
+  for (int id = 21; id <= 24; ++id) trial.dongles[id]->power_off();
+  REQUIRE(trial.settle() < kNever);
+  trial.world.run_for(3);
+  const auto [reported, measured] = trial.check_steady(20);
+  // The shares of what 20 nodes in 24 slots could give.
+  const double frames = reported * 24 / 20;
+  const double levels = frames * measured * 23 / 19;
+  CAPTURE(frames, levels);
+  CHECK(levels > 0.97);
+
+  trial.collisions = 0;
+  trial.reboot(*trial.dongles[21]);
+  const double join_s = trial.settle();
+  CHECK(join_s < 2);
+  CHECK(trial.collisions == 0);
+  trial.world.run_for(1);
+  CHECK(trial.check_steady(5).first > 0.98 * 21 / 24);
+}
+
+TEST_CASE("a dongle sends only on its own channels, even while it is alone and searches", "[network]") {
+  Trial trial(network_settings(6, {26, 16, 21}), 1);
+  std::set<int> used;
+  trial.world.observe = [&](const Transmission& sent) { used.insert(sent.channel); };
+  trial.world.in_range = [](int, int) { return false; };
+  trial.boot();
+  trial.world.run_for(10);
+  trial.split(3);
+  trial.world.run_for(5);
+  trial.heal();
+  trial.world.run_for(5);
+  CHECK(used == std::set{16, 21, 26});
+}
+
 TEST_CASE("a node that cannot hear does not lead the others away", "[network]") {
   Trial trial(network_settings(6, kFourChannels), 1);
   trial.boot_and_settle();

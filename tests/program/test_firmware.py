@@ -1,5 +1,7 @@
 """The program against the real firmware, which runs on the simulated dongles of tests/firmware/."""
+import json
 import os
+import signal
 import subprocess
 import tty
 from pathlib import Path
@@ -115,6 +117,36 @@ def test_all_goes_dongle_by_dongle_and_keeps_roles_the_second_time(site, socket,
         assert socket.settings("-c", site)["network.id"] == str(network_id)
 
 
+def test_the_channels_to_avoid_are_given_to_no_dongle(site, socket):
+    site.write_text(with_network("{avoid_channels: [26, 15]}"))
+    done = socket.provision("-c", site, "--node", 1)
+    assert "leave 26, 15 to Zigbee and Thread" in done.stderr and "warning" not in done.stderr
+    channels = socket.settings()["network.channels"].split(",")
+    assert sorted(map(int, channels)) == [channel for channel in range(11, 26) if channel != 15]
+
+
+def test_zigbee_and_spare_slots_are_mentioned_before_the_first_dongle(site, socket, start):
+    socket.unplug()
+    run = start("provision", "-c", site, "--all", "--device", socket.path)
+    run.expect("channels 26, 16, 21, 11 .* Zigbee and Thread .* network.avoid_channels")
+    run.expect("network.slots")
+    run.expect("plug in")
+
+
+def test_dongles_that_still_use_a_channel_to_avoid_are_reported(site, socket, walk):
+    socket.provision("-c", site, "--node", 1)
+    site.write_text(with_network("{avoid_channels: [21]}"))
+    assert "network.channels should be" in socket.provision("-c", site, status=1).stderr
+    assert "send on channel 21" in rftrack("inspect", walk.capture, "-c", site).stderr
+
+
+def test_the_simulator_keeps_to_the_sites_channels_and_slots(site, tmp_path):
+    site.write_text(with_network("{avoid_channels: [11, 15, 20, 25], slots: 16}"))
+    rftrack("simulate", "-c", site, "--out", tmp_path / "walk.bin", "--seconds", 10)
+    report = json.loads(rftrack("inspect", tmp_path / "walk.bin", "--json").stdout)
+    assert report["slots"] == 16 and set(report["channels"]) == set(range(11, 27)) - {11, 15, 20, 25}
+
+
 def test_an_image_for_the_programmer_provisions_a_dongle(site, socket, tmp_path):
     site.write_text(with_network(
         "{channels: [26, 16, 21, 11], id: 4660, slot_ms: 3, idle_slots: 3, power_dbm: -4}"))
@@ -136,6 +168,10 @@ def test_an_image_for_the_programmer_provisions_a_dongle(site, socket, tmp_path)
     ("{}", ["--base", "--image", "base.bin"], 2, "no --device"),
     ("{slot_ms: 11}", ["--base"], 1, "site.yaml: network.slot_ms"),
     ("{idle_slots: 17}", ["--base"], 1, "site.yaml: network.idle_slots"),
+    ("{slots: 11}", ["--base"], 1, "site.yaml:2: network.slots: node 12 has no slot"),
+    ("{channels: [15, 20],\n  avoid_channels: [20]}", ["--base"], 1, "site.yaml:3: network.avoid_channels"),
+    ("{avoid_channels: [20],\n  channels: [15, 20]}", ["--base"], 1, "channel 20 is in both"),
+    (f"{{avoid_channels: {list(range(11, 27))}}}", ["--base"], 1, "leaves no channel"),
     ("{power_dbm: 5}", ["--base"], 1, "site.yaml: network.power_dbm"),
 ])
 def test_a_wrong_request_leaves_the_dongle_alone(site, socket, network, flags, status, cause):
@@ -175,3 +211,34 @@ def test_the_daemon_tracks_a_walker_through_the_firmware(site, station, start_da
     assert seen[0]["t"] > times[0] - 1
     assert len({int(message["t"]) for message in seen}) > 0.8 * (times[-1] - times[0])
     assert np.sqrt(np.mean(np.square(errors))) < 1
+
+
+def test_a_node_is_added_in_a_spare_slot_with_no_other_dongle_touched(site, station, start_daemon, subscribe,
+                                                                      tmp_path):
+    seconds, stream, grown = 94, tmp_path / "stream.bin", tmp_path / "grown.yaml"
+    network = "{avoid_channels: [11, 12, 13, 14, 15, 20, 22, 25], slots: 15}"
+    site.write_text(with_network(network, NODES[:11]))
+    rftrack("provision", "-c", site, "--base", "--image", tmp_path / "0.bin")
+    for node in range(1, 12):
+        rftrack("provision", "-c", site, "--node", node, "--image", tmp_path / f"{node}.bin")
+    grown.write_text(with_network(network))
+    rftrack("provision", "-c", grown, "--node", 12, "--image", tmp_path / "12.bin")
+    subprocess.run([RIGS / "virtual_network", grown, str(seconds), "native", stream, tmp_path / "truth.csv",
+                    tmp_path], check=True, timeout=TIMEOUT_S)
+
+    daemon = start_daemon()
+    subscriber = subscribe(daemon.endpoint)
+    data = stream.read_bytes()
+    rate, cut = 10 * len(data) / seconds, 2 * len(data) // 3
+    # Node 12 has been sending since 45 s. That the site does not have it yet must not stop the tracking.
+    station.play(data[:cut], rate)
+    subscriber.expect("position", lambda message: message["t"] > 57 and message["people"])
+    station.pause()
+
+    site.write_text(grown.read_text())
+    daemon.signal(signal.SIGHUP)
+    subscriber.expect("status", lambda status: len(status["nodes"]) == 12)
+    station.play(data[cut:], rate)
+    subscriber.expect("status", lambda status: status["state"] == "tracking" and all(
+        node["alive"] for node in status["nodes"]))
+    subscriber.expect("position", lambda message: message["t"] > 80 and message["people"])

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
-#include "input/default_channels.h"
+#include "input/network_plan.h"
 #include "site/convex_hull.h"
 
 namespace rftrack {
@@ -171,8 +171,7 @@ Home make_home(const Site& site, Setting setting, uint64_t seed) {
   if (site.node_count() < 2) throw Error("a simulation needs at least two nodes; add some to the site");
   SeededRandom random(seed, kHomeStream);
   Home home{.site = site, .seed = seed, .propagation = propagation_of(setting), .losses = draw_losses(seed)};
-  if (site.network.channels.empty())
-    home.site.network.channels.assign(kDefaultChannels.begin(), kDefaultChannels.end());
+  home.site.network.channels = planned_channels(site.network);
   home.floor_m = convex_hull(site.nodes);
   building::is_described(site) ? furnish_building(home, random) : furnish_flat(home, random);
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "input/network_plan.h"
+
 namespace rftrack {
 namespace {
 
@@ -49,7 +51,7 @@ Simulator::Simulator(Home home, Scenario scenario, uint64_t seed)
       multipath_(home_),
       random_(seed, kNoiseStream),
       nodes_(home_.site.node_count()),
-      slots_(home_.site.nodes.back().id),
+      slots_(planned_slots(home_.site)),
       detune_rad_(home_.furniture.size()),
       versions_(home_.site.network.channels.size() * nodes_),
       receptions_(versions_.size() * nodes_) {

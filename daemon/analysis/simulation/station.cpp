@@ -1,12 +1,14 @@
 #include "analysis/simulation/station.h"
 
+#include "input/network_plan.h"
+
 namespace rftrack {
 
 SimulatedStation::SimulatedStation(Simulator simulator, Framing framing)
     : simulator_(std::move(simulator)), framing_(framing), running_(simulator_.next(waiting_)) {
-  const std::vector<Node>& nodes = simulator_.home().site.nodes;
-  for (const Node& node : nodes) {
-    frames_.push_back({.sender = node.id, .slots = nodes.back().id});
+  const Site& site = simulator_.home().site;
+  for (const Node& node : site.nodes) {
+    frames_.push_back({.sender = node.id, .slots = planned_slots(site)});
     frames_.back().rss_dbm.fill(kNotHeard);
   }
 }

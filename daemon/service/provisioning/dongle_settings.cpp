@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "input/default_channels.h"
+#include "input/network_plan.h"
 #include "proto/settings_record.h"
 
 namespace rftrack {
@@ -45,15 +45,14 @@ RftSettings dongle_settings(const Site& site, int node_id, RftFraming framing) {
   settings.version = RFT_SETTINGS_VERSION;
   settings.role = is_base ? RFT_ROLE_BASE : RFT_ROLE_NODE;
   settings.node_id = node_id;
-  settings.node_count = std::max(site.nodes.back().id, RFT_MIN_NODES);
+  settings.node_count = std::max(planned_slots(site), RFT_MIN_NODES);
   rft_put16(settings.network_id, network.id);
   rft_put16(settings.slot_us, slot_us(network.slot_ms, settings.node_count));
   settings.idle_slots = network.idle_slots;
   settings.power_half_dbm = static_cast<int8_t>(std::floor(2 * network.power_dbm));
   settings.framing = is_base ? framing : RFT_FRAMING_NATIVE;
 
-  std::vector<int> channels = network.channels;
-  if (channels.empty()) channels.assign(kDefaultChannels.begin(), kDefaultChannels.end());
+  const std::vector<int> channels = planned_channels(network);
   settings.channel_count = channels.size();
   std::ranges::copy(channels, settings.channels);
   return settings;

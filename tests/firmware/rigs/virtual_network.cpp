@@ -1,14 +1,17 @@
 // A site's nodes and base station, with the real firmware, round a simulated walker.
 //
-//     virtual_network SITE SECONDS native|classic STREAM_FILE TRUTH_FILE
+//     virtual_network SITE SECONDS native|classic STREAM_FILE TRUTH_FILE [IMAGE_FOLDER]
 //
 // The stream is what the base station's USB port gave. The truth counts time from its first frame.
+// With IMAGE_FOLDER, each dongle has the settings in ID.bin there (0.bin for the base station), as written by
+// `provision --image`, and the last node is plugged in half-way through.
 #include "analysis/simulation/simulator.h"
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
 #include "firmware/bench/usb_host.h"
 #include "firmware/bench/world.h"
+#include "input/network_plan.h"
 #include "site/site_file.h"
 
 namespace rftrack::bench {
@@ -27,15 +30,23 @@ std::vector<std::optional<Column>> columns_by_slot(const Home& home, const Scena
   return columns;
 }
 
+RftSettings read_image(const std::string& folder, int node_id) {
+  RftSettingsRecord record{};
+  read_file(fmt::format("{}/{}.bin", folder, node_id), sizeof record)
+      .copy(reinterpret_cast<char*>(&record), sizeof record);
+  return record.settings;
+}
+
 void run(const std::vector<std::string>& arguments) {
-  if (arguments.size() != 5)
-    throw Error("usage: virtual_network SITE SECONDS FRAMING STREAM_FILE TRUTH_FILE");
+  const bool has_images = arguments.size() == 6;
+  if (arguments.size() != 5 && !has_images)
+    throw Error("usage: virtual_network SITE SECONDS FRAMING STREAM_FILE TRUTH_FILE [IMAGE_FOLDER]");
   const Home home = make_home(load_site(arguments[0]));
   const Site& site = home.site;
   const Scenario scenario = make_scenario(home, {.seconds = std::stod(arguments[1])});
   const auto columns = columns_by_slot(home, scenario);
 
-  RftSettings settings = network_settings(site.nodes.back().id, site.network.channels);
+  RftSettings settings = network_settings(planned_slots(site), site.network.channels);
   settings.framing = arguments[2] == "native" ? RFT_FRAMING_NATIVE : RFT_FRAMING_CLASSIC_SPARE;
   World world;
   world.loss = 0.2;
@@ -52,14 +63,19 @@ void run(const std::vector<std::string>& arguments) {
 
   const auto dongles = world.add_network(settings);
   Dongle& base = *dongles[0];
+  if (has_images) base.flash.program(read_image(arguments[5], 0));
   plug_in(base);
+  Dongle* const latecomer = has_images ? dongles[site.nodes.back().id] : nullptr;
   for (const Node& node : site.nodes) {
-    dongles[node.id]->power_on();
+    if (has_images) dongles[node.id]->flash.program(read_image(arguments[5], node.id));
+    if (dongles[node.id] != latecomer) dongles[node.id]->power_on();
     world.run_for(world.uniform(0, 0.05));
   }
   world.run_for(kStartUpS - 1e-6 * world.now_us());
   base.serial_output.clear();
-  world.run_for(scenario.seconds - kStartUpS);
+  world.run_for((scenario.seconds - kStartUpS) / 2);
+  if (latecomer != nullptr) latecomer->power_on();
+  world.run_for((scenario.seconds - kStartUpS) / 2);
 
   const Bytes& stream = base.serial_output;
   const uint16_t first_counter =
