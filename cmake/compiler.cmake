@@ -29,6 +29,19 @@ else()
   add_link_options(LINKER:-z,relro,-z,now)
 endif()
 
+# Recordings pass 2 GB, and so do inode numbers.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  add_compile_definitions(_FILE_OFFSET_BITS=64)
+endif()
+
+# ARMv6, which 32-bit Raspberry Pi OS is built for, has no instructions for 64-bit atomics.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#include <atomic>\nstd::atomic<long long> n;\nint main() { return ++n == 0; }"
+                          RFTRACK_HAS_64_BIT_ATOMICS)
+if(NOT RFTRACK_HAS_64_BIT_ATOMICS)
+  string(APPEND CMAKE_CXX_STANDARD_LIBRARIES " -latomic")
+endif()
+
 # Relative paths let every checkout share one cache.
 find_program(CCACHE ccache)
 if(CCACHE)
