@@ -7,6 +7,7 @@
 #include "engine/engine.h"
 #include "tracker/learning/route.h"
 #include "tracker/learning/train_auto.h"
+#include "tracker/learning/walk_order.h"
 
 namespace rftrack {
 namespace {
@@ -14,11 +15,13 @@ namespace {
 constexpr double kStepS = 0.1;
 constexpr double kMissM = 3;  // The most that one estimate can cost, and the cost of finding nobody.
 
-/// A leg is taken to be straight unless it is long, or slow enough to have gone round something.
-bool is_straight(const TimedPoint& from, const TimedPoint& to) {
+/// A leg is taken to be straight unless it crosses a wall, changes floor, is long, or is slow enough to have
+/// gone round something.
+bool is_straight(const Site& site, const TimedPoint& from, const TimedPoint& to) {
   constexpr double kLongestM = 3;
   constexpr double kHesitationS = 3;
   constexpr double kSlowestMPerS = 0.5;
+  if (!is_in_the_open(site, {from.position_m, from.floor}, {to.position_m, to.floor})) return false;
   const double length_m = distance(from.position_m, to.position_m);
   return length_m < kLongestM && to.t_s - from.t_s < kHesitationS + length_m / kSlowestMPerS;
 }
@@ -28,35 +31,10 @@ std::vector<TimedPoint> route_of(std::span<const Spot> spots, bool held_out) {
   std::vector<TimedPoint> route;
   for (const Spot& spot : spots) {
     if (!spot.arrived_s || spot.held_out != held_out) continue;
-    route.push_back({*spot.arrived_s, spot.position_m});
-    route.push_back({*spot.arrived_s + kStayS, spot.position_m});
+    route.push_back({*spot.arrived_s, spot.position_m, spot.floor});
+    route.push_back({*spot.arrived_s + kStayS, spot.position_m, spot.floor});
   }
   return route;
-}
-
-/// Stays are labelled by the taps, straight legs by alignment, and other legs not at all.
-std::vector<TimedPoint> label(const std::vector<TimedPoint>& route, const std::vector<TimedPoint>& aligned) {
-  std::vector<TimedPoint> truth;
-  for (size_t arrival = 0; arrival < route.size(); arrival += 2) {
-    const TimedPoint& here = route[arrival];
-    if (arrival > 0 && is_straight(route[arrival - 1], here)) {
-      std::copy_if(aligned.begin(), aligned.end(), std::back_inserter(truth), [&](const TimedPoint& point) {
-        return point.t_s > route[arrival - 1].t_s && point.t_s < here.t_s;
-      });
-    }
-    for (int step = 0; step * kStepS < kStayS; ++step)
-      truth.push_back({here.t_s + step * kStepS, here.position_m});
-  }
-  return truth;
-}
-
-/// Every person reported counts, so a model that sees ghosts pays for them.
-double mean_square_error_m2(const std::vector<Person>& people, Point truth_m) {
-  if (people.empty()) return kMissM * kMissM;
-  double sum_m2 = 0;
-  for (const Person& person : people)
-    sum_m2 += std::pow(std::min(kMissM, distance(person.position_m, truth_m)), 2);
-  return sum_m2 / static_cast<double>(people.size());
 }
 
 /// Tracks the whole walk, so that the filter has settled, and scores the stays of `route`.
@@ -80,7 +58,7 @@ double rms_error_m(const WalkRecord& record, std::shared_ptr<const StoredModel> 
     while (arrival < route.size() && column.now_s > route[arrival + 1].t_s) arrival += 2;
     if (arrival == route.size()) break;
     if (column.now_s < route[arrival].t_s) continue;
-    sum_m2 += mean_square_error_m2(engine.people(), route[arrival].position_m);
+    sum_m2 += mean_square_error_m2(engine.people(), {route[arrival].position_m, route[arrival].floor});
     ++samples;
   }
   if (samples == 0) throw Error("No radio data arrived while you stood at the last spots.");
@@ -88,6 +66,34 @@ double rms_error_m(const WalkRecord& record, std::shared_ptr<const StoredModel> 
 }
 
 }  // namespace
+
+std::vector<TimedPoint> label_walk(const Site& site, const std::vector<TimedPoint>& route,
+                                   const std::vector<TimedPoint>& aligned) {
+  std::vector<TimedPoint> truth;
+  for (size_t arrival = 0; arrival < route.size(); arrival += 2) {
+    const TimedPoint& here = route[arrival];
+    if (arrival > 0 && is_straight(site, route[arrival - 1], here)) {
+      for (const TimedPoint& point : aligned) {
+        if (point.t_s > route[arrival - 1].t_s && point.t_s < here.t_s)
+          truth.push_back({point.t_s, point.position_m, here.floor});
+      }
+    }
+    for (int step = 0; step * kStepS < kStayS; ++step)
+      truth.push_back({here.t_s + step * kStepS, here.position_m, here.floor});
+  }
+  return truth;
+}
+
+double mean_square_error_m2(const std::vector<Person>& people, Place truth) {
+  if (people.empty()) return kMissM * kMissM;
+  double sum_m2 = 0;
+  for (const Person& person : people) {
+    const double error_m =
+        person.floor == truth.floor ? distance(person.position_m, truth.position_m) : kMissM;
+    sum_m2 += std::pow(std::min(kMissM, error_m), 2);
+  }
+  return sum_m2 / static_cast<double>(people.size());
+}
 
 WalkResult train_on_walk(const WalkRecord& record, const Progress& progress) {
   const auto part = [&progress](double from, double to) -> Progress {
@@ -99,7 +105,7 @@ WalkResult train_on_walk(const WalkRecord& record, const Progress& progress) {
       record.columns.begin(),
       std::partition_point(record.columns.begin(), record.columns.end(),
                            [&](const Column& column) { return column.t_s <= route.back().t_s; }));
-  walk.truth = label(route, align_route(record.site, walk.columns, route, walk.baseline));
+  walk.truth = label_walk(record.site, route, align_route(record.site, walk.columns, route, walk.baseline));
 
   WalkResult result;
   result.model = std::make_shared<const StoredModel>(train_auto(record.site, {&walk, 1}, part(0.1, 0.6)));

@@ -7,6 +7,7 @@
 #include "base/progress.h"
 #include "estimate/knowledge.h"
 #include "input/column.h"
+#include "site/person.h"
 #include "tracker/learning/walk_spots.h"
 
 namespace rftrack {
@@ -26,6 +27,15 @@ struct WalkResult {
 
   bool is_better() const { return after_m < before_m; }
 };
+
+/// Where the walker is known to have been. `route` has the arrival at each spot and the departure from it,
+/// which label the stays. `aligned` labels the legs that were straight, and other legs get no label.
+std::vector<TimedPoint> label_walk(const Site& site, const std::vector<TimedPoint>& route,
+                                   const std::vector<TimedPoint>& aligned);
+
+/// The cost of one estimate. Everyone reported counts, so a model that sees ghosts pays for them. Someone on
+/// the wrong floor costs as much as finding nobody.
+double mean_square_error_m2(const std::vector<Person>& people, Place truth);
 
 /// Learns from the walk up to its first held-out spot, and scores the old and the new model on the rest.
 /// It takes a while.

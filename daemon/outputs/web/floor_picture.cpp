@@ -20,7 +20,9 @@ const char* type_of(std::string_view bytes) {
 
 }  // namespace
 
-FloorPicture::FloorPicture(std::string directory) : directory_(std::move(directory)) {
+FloorPicture::FloorPicture(std::string directory, int floor)
+    : directory_(std::move(directory)),
+      stem_(directory_ + (floor == 0 ? "/floor-plan" : fmt::format("/floor-plan.{}", floor))) {
   if (!is_kept()) return;
   std::string path = image_path();
   try {

@@ -16,13 +16,13 @@ struct Placement {
   double opacity = 0.6;
 };
 
-/// The user's picture of the home. The daemon only keeps its bytes; the browser decodes them.
+/// The user's picture of one floor. The daemon only keeps its bytes; the browser decodes them.
 class FloorPicture {
  public:
   static constexpr size_t kMaxBytes = 4 * 1024 * 1024;
 
   /// Loads what `directory` holds. With no directory, a picture lasts until the program ends.
-  explicit FloorPicture(std::string directory);
+  explicit FloorPicture(std::string directory, int floor = 0);
 
   /// Each of these throws Error and changes nothing if it cannot save.
   void set_image(const std::string& bytes);
@@ -36,10 +36,11 @@ class FloorPicture {
   bool is_kept() const { return !directory_.empty(); }
 
  private:
-  std::string image_path() const { return directory_ + "/floor-plan.image"; }
-  std::string placement_path() const { return directory_ + "/floor-plan.json"; }
+  std::string image_path() const { return stem_ + ".image"; }
+  std::string placement_path() const { return stem_ + ".json"; }
 
   std::string directory_;
+  std::string stem_;  ///< Its files' path, up to their ending.
   Body image_;
   std::optional<Placement> placement_;
 };

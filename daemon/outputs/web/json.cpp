@@ -4,6 +4,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "tracker/learning/walk_order.h"
+
 namespace rftrack::web {
 namespace {
 
@@ -12,6 +14,7 @@ using Json = nlohmann::json;
 constexpr int kVersion = 1;
 constexpr double kMaxCoordinateM = 10'000;
 constexpr size_t kMaxListSize = 256;
+constexpr int kMaxFloorNumber = 99;
 constexpr int kMaxHeatSide = 128;
 
 std::string finish(Json message) {
@@ -35,6 +38,17 @@ Json to_json(const Placement& placement) {
           {"width_m", placement.width_m},
           {"rotation_deg", placement.rotation_deg},
           {"opacity", placement.opacity}};
+}
+
+Json to_json(const FloorPicture& picture, int floor) {
+  return {{"floor", floor},
+          {"image", picture.image() ? Json(picture.checksum()) : Json()},
+          {"placement", picture.placement() ? to_json(*picture.placement()) : Json()}};
+}
+
+template <typename Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
 }
 
 Json findings(const std::vector<std::string>& messages) {
@@ -100,24 +114,67 @@ Point position_of(const Json& object) {
   return to_point(field(object, "x"), field(object, "y"));
 }
 
-std::optional<std::vector<AreaEdit>> areas_of(const Json& object, const char* key, bool named) {
+std::optional<int> optional_floor(const Json& object, const char* key) {
   if (field(object, key).is_null()) return std::nullopt;
-  std::vector<AreaEdit> areas;
-  for (const Json& item : list(object, key)) {
-    AreaEdit& area = areas.emplace_back();
-    area.index = optional_index(item, "index");
-    for (const Json& corner : list(item, "polygon")) {
-      if (!corner.is_array() || corner.size() != 2) throw Refusal(kBadRequest, "A corner must be [x, y].");
-      area.zone.polygon_m.push_back(to_point(corner[0], corner[1]));
-    }
-    if (!named) continue;
-    area.zone.name = text_of(item, "name");
-    const Json& exclude = field(item, "exclude");
-    if (!exclude.is_null() && !exclude.is_boolean())
-      throw Refusal(kBadRequest, "'exclude' must be true or false.");
-    area.zone.exclude = exclude.is_boolean() && exclude.get<bool>();
+  if (!field(object, key).is_number_integer())
+    throw Refusal(kBadRequest, "'{}' must be a whole number.", key);
+  return static_cast<int>(number(object, key, -kMaxFloorNumber, kMaxFloorNumber));
+}
+
+/// False if it is absent.
+bool flag(const Json& object, const char* key) {
+  const Json& value = field(object, key);
+  if (!value.is_null() && !value.is_boolean()) throw Refusal(kBadRequest, "'{}' must be true or false.", key);
+  return value.is_boolean() && value.get<bool>();
+}
+
+NodeEdit to_node(const Json& item) {
+  const std::optional<int> floor = optional_floor(item, "floor");
+  NodeEdit edit{{static_cast<int>(whole_number(item, "id")), position_of(item), floor.value_or(0)}};
+  edit.keeps_floor = !floor;
+  edit.keeps_height = !item.contains("height_m");
+  if (!field(item, "height_m").is_null()) edit.node.height_m = number(item, "height_m", 0, kMaxCoordinateM);
+  return edit;
+}
+
+AreaEdit to_exit(const Json& item) {
+  const std::optional<int> floor = optional_floor(item, "floor");
+  AreaEdit area{
+      .index = optional_index(item, "index"), .zone = {.floor = floor.value_or(0)}, .keeps_floor = !floor};
+  for (const Json& corner : list(item, "polygon")) {
+    if (!corner.is_array() || corner.size() != 2) throw Refusal(kBadRequest, "A corner must be [x, y].");
+    area.zone.polygon_m.push_back(to_point(corner[0], corner[1]));
   }
-  return areas;
+  return area;
+}
+
+AreaEdit to_zone(const Json& item) {
+  AreaEdit area = to_exit(item);
+  area.zone.name = text_of(item, "name");
+  area.zone.exclude = flag(item, "exclude");
+  area.zone.room = flag(item, "room");
+  area.keeps_room = field(item, "room").is_null();
+  return area;
+}
+
+DoorEdit to_door(const Json& item) {
+  Door door{position_of(item), optional_floor(item, "floor").value_or(0), optional_floor(item, "to_floor")};
+  if (!field(item, "width_m").is_null()) door.width_m = number(item, "width_m", 0, kMaxCoordinateM);
+  return {optional_index(item, "index"), door};
+}
+
+Floor to_floor(const Json& item) {
+  const std::optional<int> floor = optional_floor(item, "floor");
+  if (!floor) throw Refusal(kBadRequest, "Each of 'floors' needs a 'floor'.");
+  return {*floor, field(item, "name").is_null() ? "" : text_of(item, "name")};
+}
+
+template <typename Item>
+std::optional<std::vector<Item>> items_of(const Json& object, const char* key, Item (*decode)(const Json&)) {
+  if (field(object, key).is_null()) return std::nullopt;
+  std::vector<Item> items;
+  for (const Json& item : list(object, key)) items.push_back(decode(item));
+  return items;
 }
 
 }  // namespace
@@ -127,24 +184,47 @@ std::string encode_error(std::string_view text) {
 }
 
 std::string encode_site(const Site& site, bool can_undo) {
+  Json floors = Json::array();
+  for (const Floor& floor : drawn_floors(site))
+    floors.push_back(
+        {{"floor", floor.number}, {"name", floor.name}, {"elevation_m", rounded(floor.elevation_m, 1e3)}});
   Json nodes = Json::array();
-  for (const Node& node : site.nodes)
-    nodes.push_back({{"id", node.id}, {"x", node.position_m.x}, {"y", node.position_m.y}});
+  for (const Node& node : site.nodes) {
+    nodes.push_back({{"id", node.id},
+                     {"x", node.position_m.x},
+                     {"y", node.position_m.y},
+                     {"floor", node.floor},
+                     {"height_m", or_null(node.height_m)},
+                     {"name", node.name}});
+  }
   Json zones = Json::array();
   for (const Zone& zone : site.zones) {
     zones.push_back({{"index", zones.size()},
                      {"name", zone.name},
                      {"exclude", zone.exclude},
+                     {"floor", zone.floor},
+                     {"room", zone.room},
                      {"polygon", to_json(zone.polygon_m)}});
   }
   Json exits = Json::array();
   for (const Exit& exit : site.exits)
-    exits.push_back({{"index", exits.size()}, {"polygon", to_json(exit.polygon_m)}});
+    exits.push_back({{"index", exits.size()}, {"floor", exit.floor}, {"polygon", to_json(exit.polygon_m)}});
+  Json doors = Json::array();
+  for (const Door& door : site.doors) {
+    doors.push_back({{"index", doors.size()},
+                     {"x", door.position_m.x},
+                     {"y", door.position_m.y},
+                     {"floor", door.floor},
+                     {"to_floor", or_null(door.to_floor)},
+                     {"width_m", door.width_m}});
+  }
   return finish({{"site", site.name},
                  {"version", layout_version(site)},
+                 {"floors", floors},
                  {"nodes", nodes},
                  {"zones", zones},
                  {"exits", exits},
+                 {"doors", doors},
                  {"plan_faults", findings(site.plan_faults)},
                  {"warnings", findings(site.warnings)},
                  {"can_undo", can_undo}});
@@ -162,36 +242,40 @@ std::string encode_preview(const Site& site, const std::vector<MovedNode>& moved
 
 LayoutEdit decode_layout_edit(const std::string& text) {
   const Json object = parse_object(text);
-  LayoutEdit edit{.version = text_of(object, "version"),
-                  .zones = areas_of(object, "zones", true),
-                  .exits = areas_of(object, "exits", false)};
-  if (field(object, "nodes").is_null()) return edit;
-  for (const Json& node : list(object, "nodes")) {
-    edit.nodes.push_back({static_cast<int>(whole_number(node, "id")), position_of(node)});
-  }
-  return edit;
+  return {.version = text_of(object, "version"),
+          .nodes = items_of(object, "nodes", to_node).value_or(std::vector<NodeEdit>()),
+          .zones = items_of(object, "zones", to_zone),
+          .exits = items_of(object, "exits", to_exit),
+          .doors = items_of(object, "doors", to_door),
+          .floors = items_of(object, "floors", to_floor)};
 }
 
 std::string encode_heat_map(const HeatMap& heat_map) {
   // A large site's map is shrunk, each block of cells to its greatest value.
-  const int block = std::max(heat_map.grid.columns, heat_map.grid.rows) / (kMaxHeatSide + 1) + 1;
-  const int columns = (heat_map.grid.columns + block - 1) / block;
-  const int rows = (heat_map.grid.rows + block - 1) / block;
-  std::vector<int> values(columns * rows);
-  for (int row = 0; row < heat_map.grid.rows; ++row) {
-    for (int column = 0; column < heat_map.grid.columns; ++column) {
-      const float value = heat_map.values[row * heat_map.grid.columns + column];
-      int& level = values[row / block * columns + column / block];
+  const FloorGrid& grid = heat_map.grid;
+  const int block = std::max(grid.columns, grid.rows) / (kMaxHeatSide + 1) + 1;
+  const int columns = (grid.columns + block - 1) / block;
+  const int rows = (grid.rows + block - 1) / block;
+  const auto layer = [&](size_t storey) -> Json {
+    std::vector<int> values(columns * rows);
+    for (int cell = 0; cell < grid.cells(); ++cell) {
+      const float value = heat_map.values.at(storey * grid.cells() + cell);
+      int& level = values[cell / grid.columns / block * columns + cell % grid.columns / block];
       if (value > 0) level = std::max(level, static_cast<int>(255 * std::min(value, 1.0F)));
     }
-  }
-  const double shift_m = 0.5 * (block - 1) * heat_map.grid.cell_m;
-  return finish({{"x", heat_map.grid.origin_m.x + shift_m},
-                 {"y", heat_map.grid.origin_m.y + shift_m},
-                 {"cell_m", block * heat_map.grid.cell_m},
-                 {"columns", columns},
-                 {"rows", rows},
-                 {"values", values}});
+    return {{"floor", heat_map.floors.at(storey)}, {"values", values}};
+  };
+  Json message = layer(0);
+  message["other_floors"] = Json::array();
+  for (size_t storey = 1; storey < heat_map.floors.size(); ++storey)
+    message["other_floors"].push_back(layer(storey));
+  const double shift_m = 0.5 * (block - 1) * grid.cell_m;
+  message.update({{"x", grid.origin_m.x + shift_m},
+                  {"y", grid.origin_m.y + shift_m},
+                  {"cell_m", block * grid.cell_m},
+                  {"columns", columns},
+                  {"rows", rows}});
+  return finish(std::move(message));
 }
 
 std::string encode_links(const std::vector<LinkHealth>& links) {
@@ -205,10 +289,11 @@ std::string encode_links(const std::vector<LinkHealth>& links) {
   return finish({{"links", entries}});
 }
 
-std::string encode_picture(const FloorPicture& picture) {
-  return finish({{"image", picture.image() ? Json(picture.checksum()) : Json()},
-                 {"placement", picture.placement() ? to_json(*picture.placement()) : Json()},
-                 {"kept", picture.is_kept()}});
+std::string encode_pictures(const std::map<int, FloorPicture>& pictures, int floor) {
+  Json message = to_json(pictures.at(floor), floor);
+  message["kept"] = pictures.at(floor).is_kept();
+  for (const auto& [other, picture] : pictures) message["floors"].push_back(to_json(picture, other));
+  return finish(std::move(message));
 }
 
 std::string encode_placement(const Placement& placement) {
@@ -226,12 +311,15 @@ Placement decode_placement(const std::string& text) {
           .opacity = number(object, "opacity", 0, 1)};
 }
 
-std::string encode_walk(const WalkReport& report) {
+std::string encode_walk(const WalkReport& report, const Site& site) {
   constexpr const char* kStates[] = {"idle", "walking", "staying", "training", "done", "failed"};
   Json spots = Json::array();
   for (const Spot& spot : report.spots) {
+    const Zone* room = room_at(site, {spot.position_m, spot.floor});
     spots.push_back({{"x", rounded(spot.position_m.x, 100)},
                      {"y", rounded(spot.position_m.y, 100)},
+                     {"floor", spot.floor},
+                     {"room", room ? Json(room->name) : Json()},
                      {"held_out", spot.held_out},
                      {"visited", spot.arrived_s.has_value()}});
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,11 +25,12 @@ std::string encode_preview(const Site& site, const std::vector<MovedNode>& moved
 std::string encode_heat_map(const HeatMap& heat_map);
 std::string encode_links(const std::vector<LinkHealth>& links);
 
-std::string encode_picture(const FloorPicture& picture);
+/// One floor's picture, and then every floor's.
+std::string encode_pictures(const std::map<int, FloorPicture>& pictures, int floor);
 std::string encode_placement(const Placement& placement);
 Placement decode_placement(const std::string& text);
 
-std::string encode_walk(const WalkReport& report);
+std::string encode_walk(const WalkReport& report, const Site& site);
 WalkCommand decode_walk_command(const std::string& text);
 
 }  // namespace rftrack::web

@@ -1,6 +1,7 @@
 #include "outputs/web/routes.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include "base/logging.h"
 #include "base/text.h"
@@ -70,7 +71,7 @@ const Routes::Route& Routes::find_route(const Request& request) {
       {"POST", "/api/v1/site/preview", &Routes::post_preview, kMaxJsonBytes},
       {"POST", "/api/v1/site/undo", &Routes::post_undo, kMaxJsonBytes},
       {"POST", "/api/v1/calibrate", &Routes::post_calibrate, kMaxJsonBytes},
-      {"GET", "/api/v1/picture", &Routes::get<Topic::kPicture>},
+      {"GET", "/api/v1/picture", &Routes::get_picture},
       {"PUT", "/api/v1/picture", &Routes::put_placement, kMaxJsonBytes},
       {"DELETE", "/api/v1/picture", &Routes::delete_picture},
       {"GET", "/api/v1/picture/image", &Routes::get_image},
@@ -93,7 +94,6 @@ const Routes::Route& Routes::find_route(const Request& request) {
 Routes::Routes(const Site& site, Control& control)
     : control_(control), guard_(site.web.value_or(WebSettings{})), walk_(control) {
   show(site);
-  show_picture();
 }
 
 void Routes::admit(const Request& request, uint64_t body_bytes) {
@@ -144,6 +144,7 @@ void Routes::show(const Site& site) {
   }
   site_ = site;
   feed_.post(Topic::kSite, [this] { return encode_site(site_, can_undo()); });
+  show_picture();
   show_walk();
 }
 
@@ -172,11 +173,11 @@ void Routes::show(const std::vector<LinkHealth>& links) {
 }
 
 void Routes::show_picture() {
-  feed_.post(Topic::kPicture, [this] { return encode_picture(picture()); });
+  feed_.post(Topic::kPicture, [this] { return encode_pictures(pictures(), 0); });
 }
 
 void Routes::show_walk() {
-  feed_.post(Topic::kWalk, [this] { return encode_walk(walk_.report()); });
+  feed_.post(Topic::kWalk, [this] { return encode_walk(walk_.report(), site_); });
 }
 
 Site Routes::saved_site(const std::string& expected_version) const {
@@ -196,9 +197,25 @@ Envelope Routes::envelope(Topic topic) const {
   return {.site = site_.name, .seq = feed_.revision(topic)};
 }
 
-FloorPicture& Routes::picture() {
-  if (!picture_) picture_.emplace(control_.state_directory());
-  return *picture_;
+std::map<int, FloorPicture>& Routes::pictures() {
+  pictures_.try_emplace(0, control_.state_directory(), 0);
+  for (const Floor& floor : drawn_floors(site_))
+    pictures_.try_emplace(floor.number, control_.state_directory(), floor.number);
+  return pictures_;
+}
+
+int Routes::floor_of(const Request& request) {
+  for (const std::string_view key : {"?floor=", "&floor="}) {
+    const size_t at = request.target.find(key);
+    if (at == std::string::npos) continue;
+    std::string_view text = std::string_view(request.target).substr(at + key.size());
+    text = text.substr(0, text.find('&'));
+    int floor = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), floor);
+    if (error == std::errc() && end == text.data() + text.size() && pictures().contains(floor)) return floor;
+    throw Refusal(kNotFound, "The site has no floor {}.", quote_text(text));
+  }
+  return 0;
 }
 
 Response Routes::get_page_file(const Request& request) {
@@ -267,27 +284,32 @@ Response Routes::post_calibrate(const Request& /*request*/) {
   return {};
 }
 
-Response Routes::get_image(const Request& /*request*/) {
-  if (!picture().image()) throw Refusal(kNotFound, "There is no picture.");
-  return {.content_type = picture().content_type(), .body = picture().image()};
+Response Routes::get_picture(const Request& request) {
+  return {.body = make_body(encode_pictures(pictures(), floor_of(request)))};
+}
+
+Response Routes::get_image(const Request& request) {
+  const FloorPicture& wanted = picture(request);
+  if (!wanted.image()) throw Refusal(kNotFound, "There is no picture.");
+  return {.content_type = wanted.content_type(), .body = wanted.image()};
 }
 
 Response Routes::put_image(const Request& request) {
-  picture().set_image(request.body);
+  picture(request).set_image(request.body);
   show_picture();
-  return get<Topic::kPicture>(request);
+  return get_picture(request);
 }
 
 Response Routes::put_placement(const Request& request) {
-  picture().place(decode_placement(json_body(request)));
+  picture(request).place(decode_placement(json_body(request)));
   show_picture();
-  return get<Topic::kPicture>(request);
+  return get_picture(request);
 }
 
 Response Routes::delete_picture(const Request& request) {
-  picture().remove();
+  picture(request).remove();
   show_picture();
-  return get<Topic::kPicture>(request);
+  return get_picture(request);
 }
 
 Response Routes::post_walk(const Request& request) {

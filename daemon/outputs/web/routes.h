@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 
 #include "base/repeat_limiter.h"
@@ -64,6 +65,7 @@ class Routes {
   Response post_preview(const Request& request);
   Response post_undo(const Request& request);
   Response post_calibrate(const Request& request);
+  Response get_picture(const Request& request);
   Response get_image(const Request& request);
   Response put_image(const Request& request);
   Response put_placement(const Request& request);
@@ -74,7 +76,10 @@ class Routes {
   Site saved_site(const std::string& expected_version) const;
   bool can_undo() const;
   Envelope envelope(Topic topic) const;
-  FloorPicture& picture();
+  std::map<int, FloorPicture>& pictures();
+  /// The floor that the request's `?floor=` names, or 0.
+  int floor_of(const Request& request);
+  FloorPicture& picture(const Request& request) { return pictures().at(floor_of(request)); }
   void show_picture();
   void show_walk();
 
@@ -82,8 +87,8 @@ class Routes {
   Site site_;
   Guard guard_;
   Feed feed_;
-  bool waiting_ = false;                 ///< The newest status says that there is no data.
-  std::optional<FloorPicture> picture_;  ///< Loaded when first needed.
+  bool waiting_ = false;                  ///< The newest status says that there is no data.
+  std::map<int, FloorPicture> pictures_;  ///< By floor. Loaded when first needed.
   std::optional<LastSave> last_save_;
   RepeatLimiter proxy_log_{3};
   GuidedWalk walk_;

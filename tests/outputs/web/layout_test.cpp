@@ -2,6 +2,8 @@
 
 #include <rapidcheck.h>
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "site/site_file.h"
 #include "support/catch.h"
@@ -14,10 +16,15 @@ const Polygon kTriangle{{0, 0}, {1, 0}, {0, 1.5}};
 /// The edit that changes nothing.
 LayoutEdit as_it_is(const std::string& text) {
   const Site site = parse_site(text, "site");
-  LayoutEdit edit{.nodes = site.nodes, .zones = std::vector<AreaEdit>(), .exits = std::vector<AreaEdit>()};
+  LayoutEdit edit{.zones = std::vector<AreaEdit>(),
+                  .exits = std::vector<AreaEdit>(),
+                  .doors = std::vector<DoorEdit>(),
+                  .floors = drawn_floors(site)};
+  for (const Node& node : site.nodes) edit.nodes.push_back({node});
   for (const Zone& zone : site.zones) edit.zones->push_back({edit.zones->size(), zone});
   for (const Exit& exit : site.exits)
-    edit.exits->push_back({edit.exits->size(), {.polygon_m = exit.polygon_m}});
+    edit.exits->push_back({edit.exits->size(), {.polygon_m = exit.polygon_m, .floor = exit.floor}});
+  for (const Door& door : site.doors) edit.doors->push_back({edit.doors->size(), door});
   return edit;
 }
 
@@ -86,7 +93,7 @@ const std::string kFlow = R"({ # c0
 
 TEST_CASE("an edit changes only the text that it must", "[layout]") {
   CHECK(edited(kBlock, [](LayoutEdit&) {}) == kBlock);
-  CHECK(edited(kBlock, [](LayoutEdit& e) { e.nodes[1].position_m.y = 2.85; }) ==
+  CHECK(edited(kBlock, [](LayoutEdit& e) { e.nodes[1].node.position_m.y = 2.85; }) ==
         replaced(kBlock, "\"3\"", "2.85"));
   CHECK(edited(kBlock, [](LayoutEdit& e) { e.zones->at(0).zone.polygon_m[1].x = 2.5; }) ==
         replaced(kBlock, "- - 2", "- - 2.5"));
@@ -122,15 +129,34 @@ TEST_CASE("a file saved on Windows, or indented with tabs, can be edited", "[lay
   CHECK(parse_site(edited(tabs, add_den), "site").zones.size() == 1);
 }
 
+TEST_CASE("a key is added, changed in any letter case or removed, and its neighbours stay", "[layout]") {
+  const std::string text =
+      "nodes:\n- {height: 1, id: 1, x: 0, y: 0, name: sofa}\n"
+      "- id: 2  # hall\n  height: 2\n  X: 4\n  y: 3\n  Floor: 1\n"
+      "floors: [{floor: 1, elevation: 3.1}]\n";
+  CHECK(edited(text, [](LayoutEdit&) {}) == text);
+  CHECK(edited(text, [](LayoutEdit& e) { e.nodes[0].node.height_m.reset(); }) ==
+        replaced(text, "height: 1, ", ""));
+  CHECK(edited(text, [](LayoutEdit& e) { e.nodes[1].node.height_m.reset(); }) ==
+        replaced(text, "  height: 2\n", ""));
+  CHECK(edited(text, [](LayoutEdit& e) { e.nodes[0].node.floor = 1; }) ==
+        replaced(text, "sofa", "sofa, floor: 1"));
+  CHECK(edited(text, [](LayoutEdit& e) { e.nodes[1].node.floor = 0; }) ==
+        replaced(text, "Floor: 1", "Floor: 0"));
+  CHECK(edited(text, [](LayoutEdit& e) { e.floors->at(1).name = "loft"; }) ==
+        replaced(text, "3.1", "3.1, name: \"loft\""));
+}
+
 TEST_CASE("an edit that is wrong, or would change something else too, is refused", "[layout]") {
   const std::string shared = "nodes: [{id: 1, x: &wall 0, y: 0}, {id: 2, x: *wall, y: 3}]";
-  CHECK_THROWS_AS(edited(shared, [](LayoutEdit& e) { e.nodes[0].position_m.x = 1; }), Error);
-  CHECK(edited(shared, [](LayoutEdit& e) { e.nodes[1].position_m.x = 1; }) == replaced(shared, "*wall", "1"));
+  CHECK_THROWS_AS(edited(shared, [](LayoutEdit& e) { e.nodes[0].node.position_m.x = 1; }), Error);
+  CHECK(edited(shared, [](LayoutEdit& e) { e.nodes[1].node.position_m.x = 1; }) ==
+        replaced(shared, "*wall", "1"));
   CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.zones->at(0).zone.name = "b"; }), Error);
   CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.zones->at(0).zone.polygon_m.pop_back(); }), Error);
   CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.zones->at(0).index = 1; }), Error);
   CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.zones->at(0).index = 4; }), Error);
-  CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.nodes[0].id = 3; }), Error);
+  CHECK_THROWS_AS(edited(kFlow, [](LayoutEdit& e) { e.nodes[0].node.id = 3; }), Error);
 }
 
 TEST_CASE("any run of edits reads back as asked, and keeps every comment and setting", "[layout]") {
@@ -142,12 +168,24 @@ TEST_CASE("any run of edits reads back as asked, and keeps every comment and set
     const auto new_name = [&] { return fmt::format("{}{}", awkward[pick(8)], ++names); };
     for (int round = 0; round < 3; ++round) {
       LayoutEdit edit = as_it_is(text);
-      edit.nodes[1].position_m.x = 4 + pick(100) / 20.0;
+      edit.nodes[1].node.position_m.x = 4 + pick(100) / 20.0;
+      for (NodeEdit& move : edit.nodes) {
+        move.node.floor = pick(2);
+        move.node.height_m = pick(2) == 0 ? std::optional(pick(9) / 4.0) : std::nullopt;
+      }
+      std::erase_if(*edit.doors, [&](const DoorEdit&) { return pick(3) == 0; });
+      edit.doors->emplace_back();
+      for (DoorEdit& door : *edit.doors)
+        door.door = {
+            {1.0 * pick(2), 2}, pick(2), pick(2) == 0 ? std::optional(2) : std::nullopt, 0.9 + pick(2)};
+      for (Floor& floor : *edit.floors) floor.name = pick(2) == 0 ? new_name() : "";
       for (std::vector<AreaEdit>* areas : {&*edit.zones, &*edit.exits}) {
         std::erase_if(*areas, [&](const AreaEdit&) { return pick(3) == 0; });
         for (AreaEdit& area : *areas) {
           if (pick(3) == 0) area.zone.name = new_name();
           if (pick(3) == 0) area.zone.exclude = !area.zone.exclude;
+          if (pick(3) == 0) area.zone.room = !area.zone.room;
+          if (pick(3) == 0) area.zone.floor = pick(2);
           if (pick(3) == 0) area.zone.polygon_m[0].y -= 0.35;
           if (pick(3) == 0) area.zone.polygon_m.push_back({-1.0 - round, 7});
         }
@@ -156,10 +194,14 @@ TEST_CASE("any run of edits reads back as asked, and keeps every comment and set
       RC_LOG() << text << "\n";
       text = apply_layout_edit(text, edit);
 
-      Site wanted{.nodes = edit.nodes};
-      for (const AreaEdit& area : *edit.zones) wanted.zones.push_back(area.zone);
-      for (const AreaEdit& area : *edit.exits) wanted.exits.push_back({area.zone.polygon_m});
       const Site site = parse_site(text, "site");
+      for (const Floor& floor : *edit.floors)
+        RC_ASSERT(floor.name.empty() || std::ranges::count(site.floors, floor) == 1);
+      Site wanted{.floors = site.floors};
+      for (const NodeEdit& move : edit.nodes) wanted.nodes.push_back(move.node);
+      for (const DoorEdit& door : *edit.doors) wanted.doors.push_back(door.door);
+      for (const AreaEdit& area : *edit.zones) wanted.zones.push_back(area.zone);
+      for (const AreaEdit& area : *edit.exits) wanted.exits.push_back({area.zone.polygon_m, area.zone.floor});
       RC_ASSERT(layout_version(site) == layout_version(wanted));
       RC_ASSERT(site.mqtt->password == "hunter2");
       for (int tag = 0; tag < 10; ++tag) RC_ASSERT(text.find(fmt::format("# c{}", tag)) != std::string::npos);

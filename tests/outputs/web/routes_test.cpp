@@ -162,6 +162,14 @@ TEST_CASE("a picture stored in format 1 opens", "[picture]") {
   CHECK(picture.placement()->opacity == 0.5);
 }
 
+TEST_CASE("the heat map has the first floor where it always was, and then the others", "[feed]") {
+  Home home;
+  home.routes.show(HeatMap{{{0, 0}, 1, 2, 1}, {0, 1, 1, 0}, {-1, 2}});
+  const Response heat{.body = home.routes.feed().newest(Topic::kHeat)};
+  CHECK(has(heat, R"("floor":-1,"other_floors":[{"floor":2,"values":[255,0]}])"));
+  CHECK(has(heat, R"("values":[0,255])"));
+}
+
 TEST_CASE("a picture that cannot be saved is not shown as saved", "[picture]") {
   Home home;
   home.directory = "/dev/null/state";

@@ -1,89 +1,33 @@
 #include "outputs/web/edit/layout.h"
 
 #include <algorithm>
+#include <set>
 
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/text.h"
-#include "outputs/web/edit/yaml_text.h"
+#include "outputs/web/edit/items.h"
 #include "site/site_file.h"
 #include "site/site_file_repair.h"
 
 namespace rftrack::web {
 namespace {
 
-[[noreturn]] void throw_not_editable() {
-  throw Error(
-      "the site file shares this part through a YAML anchor or writes it in a way that the page cannot edit; "
-      "make this change in the file itself");
-}
-
-const YamlValue& child(const YamlValue& map, std::string_view key) {
-  const YamlValue* value = map.find(key);
-  if (!value) throw_not_editable();
-  return *value;
-}
-
-std::string to_yaml(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\') quoted += '\\';
-    const bool is_control = static_cast<unsigned char>(byte) < ' ' || byte == '\x7f';
-    quoted += is_control ? fmt::format("\\x{:02x}", static_cast<int>(byte)) : std::string(1, byte);
-  }
-  return quoted + '"';
-}
-
-std::string to_yaml(const Polygon& polygon_m) {
-  std::string corners;
-  for (const auto& [x, y] : polygon_m)
-    corners += fmt::format("{}[{}, {}]", corners.empty() ? "" : ", ", x, y);
-  return "[" + corners + "]";
-}
-
-std::string to_yaml(const Zone& zone) {
-  return fmt::format("{{name: {}, {}polygon: {}}}", to_yaml(zone.name), zone.exclude ? "exclude: true, " : "",
-                     to_yaml(zone.polygon_m));
-}
-
-void edit_number(YamlText& yaml, const YamlValue& value, double before, double after) {
-  if (after != before) yaml.replace(value, fmt::format("{}", after));
-}
-
-void edit_item(YamlText& yaml, const YamlValue& value, const Polygon& before, const Polygon& after) {
-  if (after == before) return;
-  const bool same_shape = value.children.size() == after.size() &&
-                          std::all_of(value.children.begin(), value.children.end(),
-                                      [](const YamlValue& corner) { return corner.children.size() == 2; });
-  if (!same_shape) return yaml.replace(value, to_yaml(after));
-  for (size_t corner = 0; corner < after.size(); ++corner) {
-    edit_number(yaml, value.children[corner].children[0], before[corner].x, after[corner].x);
-    edit_number(yaml, value.children[corner].children[1], before[corner].y, after[corner].y);
-  }
-}
-
-void edit_item(YamlText& yaml, const YamlValue& value, const Zone& before, const Zone& after) {
-  if (after.name != before.name) yaml.replace(child(value, "name"), to_yaml(after.name));
-  edit_item(yaml, child(value, "polygon"), before.polygon_m, after.polygon_m);
-  if (after.exclude == before.exclude) return;
-  if (const YamlValue* exclude = value.find("exclude")) {
-    yaml.replace(*exclude, after.exclude ? "true" : "false");
-  } else {
-    yaml.append(value, {"exclude: true"});
-  }
-}
+/// What a list should hold: each item with its place in the list before, if it had one.
+template <typename Item>
+using Wanted = std::vector<std::pair<std::optional<size_t>, Item>>;
 
 /// Edits the list under `key`, and returns what it should now hold: the kept items, then the new ones.
-template <typename Item, typename Pick>
+template <typename Item>
 std::vector<Item> edit_list(YamlText& yaml, const std::string& key, const std::vector<Item>& before,
-                            const std::vector<AreaEdit>& edits, Pick pick) {
+                            const Wanted<Item>& wanted) {
   std::vector<std::optional<Item>> kept(before.size());
   std::vector<Item> added;
-  for (const auto& [index, zone] : edits) {
+  for (const auto& [index, item] : wanted) {
     if (index && (*index >= kept.size() || kept[*index])) {
       throw Error("{}: index {} is used twice or is not in the site", key, *index);
     }
-    (index ? kept[*index].emplace() : added.emplace_back()) = pick(zone);
+    (index ? kept[*index].emplace() : added.emplace_back()) = item;
   }
   const auto list = [&]() -> const YamlValue& { return child(yaml.root(), key); };
   if (!before.empty() && list().children.size() != before.size()) throw_not_editable();
@@ -115,43 +59,89 @@ std::vector<Item> edit_list(YamlText& yaml, const std::string& key, const std::v
   return after;
 }
 
-void move_nodes(YamlText& yaml, const std::vector<Node>& moves, Site& site) {
+void move_nodes(YamlText& yaml, const std::vector<NodeEdit>& moves, Site& site) {
   const std::vector<Node> before = site.nodes;
-  for (const Node& node : moves) {
-    if (site.node_index(node.id) < 0) throw Error("nodes: the site has no node {}", node.id);
-    site.nodes[site.node_index(node.id)] = node;
+  for (const auto& [wanted, keeps_floor, keeps_height] : moves) {
+    if (site.node_index(wanted.id) < 0) throw Error("nodes: the site has no node {}", wanted.id);
+    Node& node = site.nodes[site.node_index(wanted.id)];
+    node.position_m = wanted.position_m;
+    if (!keeps_floor) node.floor = wanted.floor;
+    if (!keeps_height) node.height_m = wanted.height_m;
   }
   for (const YamlValue& entry : child(yaml.root(), "nodes").children) {
     const int index = site.node_index(static_cast<int>(parse_number(child(entry, "id").scalar).value_or(0)));
     if (index < 0) throw_not_editable();
-    edit_number(yaml, child(entry, "x"), before[index].position_m.x, site.nodes[index].position_m.x);
-    edit_number(yaml, child(entry, "y"), before[index].position_m.y, site.nodes[index].position_m.y);
+    edit_item(yaml, entry, before[index], site.nodes[index]);
   }
   yaml.commit();
 }
 
+Wanted<Zone> wanted_zones(const std::vector<AreaEdit>& edits, const std::vector<Zone>& before) {
+  Wanted<Zone> wanted;
+  for (const AreaEdit& edit : edits) {
+    Zone& zone = wanted.emplace_back(edit.index, edit.zone).second;
+    if (!edit.index || *edit.index >= before.size()) continue;
+    if (edit.keeps_floor) zone.floor = before[*edit.index].floor;
+    if (edit.keeps_room) zone.room = before[*edit.index].room;
+  }
+  return wanted;
+}
+
+Wanted<Exit> wanted_exits(const std::vector<AreaEdit>& edits, const std::vector<Exit>& before) {
+  Wanted<Exit> wanted;
+  for (const AreaEdit& edit : edits) {
+    const bool keeps_floor = edit.keeps_floor && edit.index && *edit.index < before.size();
+    wanted.emplace_back(edit.index,
+                        Exit{edit.zone.polygon_m, keeps_floor ? before[*edit.index].floor : edit.zone.floor});
+  }
+  return wanted;
+}
+
+Wanted<Door> wanted_doors(const std::vector<DoorEdit>& edits) {
+  Wanted<Door> wanted;
+  for (const auto& [index, door] : edits) wanted.emplace_back(index, door);
+  return wanted;
+}
+
+/// Only a name, or a new floor with nothing on it yet, needs an entry. `drawn` are the floors before the
+/// edit.
+Wanted<Floor> wanted_floors(const std::vector<Floor>& floors, const Site& site, std::vector<Floor> drawn) {
+  std::ranges::copy(drawn_floors(site), std::back_inserter(drawn));
+  Wanted<Floor> wanted;
+  for (const Floor& floor : floors) {
+    const auto listed = std::ranges::find(site.floors, floor.number, &Floor::number);
+    if (listed != site.floors.end()) {
+      wanted.emplace_back(listed - site.floors.begin(), floor);
+    } else if (!floor.name.empty() || std::ranges::find(drawn, floor.number, &Floor::number) == drawn.end()) {
+      wanted.emplace_back(std::nullopt, floor);
+    }
+  }
+  return wanted;
+}
+
 std::string describe_layout(const Site& site) {
   std::string text;
-  for (const Node& node : site.nodes)
-    text += fmt::format("{} {} {}\n", node.id, node.position_m.x, node.position_m.y);
-  for (const Zone& zone : site.zones) text += to_yaml(zone);
-  for (const Exit& exit : site.exits) text += to_yaml(exit.polygon_m);
+  const auto describe = [&text](const auto& items) {
+    for (const auto& item : items) text += to_yaml(item);
+    text += '\n';
+  };
+  describe(site.nodes);
+  describe(site.zones);
+  describe(site.exits);
+  describe(site.doors);
+  describe(site.floors);
   return text;
 }
 
 std::string edit_text(const std::string& text, Site site, const LayoutEdit& edit) {
   YamlText yaml(text);
+  const std::vector<Floor> drawn = drawn_floors(site);
   move_nodes(yaml, edit.nodes, site);
-  if (edit.zones)
-    site.zones = edit_list(yaml, "zones", site.zones, *edit.zones, [](const Zone& z) { return z; });
-  if (edit.exits) {
-    std::vector<Polygon> before_m(site.exits.size());
-    std::ranges::transform(site.exits, before_m.begin(), &Exit::polygon_m);
-    site.exits.clear();
-    for (const Polygon& exit_m :
-         edit_list(yaml, "exits", before_m, *edit.exits, [](const Zone& z) { return z.polygon_m; }))
-      site.exits.push_back({exit_m});
-  }
+  if (edit.zones) site.zones = edit_list(yaml, "zones", site.zones, wanted_zones(*edit.zones, site.zones));
+  if (edit.exits) site.exits = edit_list(yaml, "exits", site.exits, wanted_exits(*edit.exits, site.exits));
+  if (edit.doors) site.doors = edit_list(yaml, "doors", site.doors, wanted_doors(*edit.doors));
+  if (edit.floors)
+    site.floors = edit_list(yaml, "floors", site.floors, wanted_floors(*edit.floors, site, drawn));
   if (describe_layout(parse_layout(yaml.text())) != describe_layout(site)) throw_not_editable();
   return yaml.text();
 }
@@ -169,6 +159,21 @@ std::string saved_like(std::string_view original, const std::string& text) {
 }
 
 }  // namespace
+
+std::vector<Floor> drawn_floors(const Site& site) {
+  std::set<int> numbers;
+  for (const Floor& floor : site.floors) numbers.insert(floor.number);
+  for (const Node& node : site.nodes) numbers.insert(node.floor);
+  for (const Zone& zone : site.zones) numbers.insert(zone.floor);
+  for (const Exit& exit : site.exits) numbers.insert(exit.floor);
+  for (const Door& door : site.doors) numbers.insert({door.floor, door.to_floor.value_or(door.floor)});
+  std::vector<Floor> floors;
+  for (const int number : numbers) {
+    const auto listed = std::ranges::find(site.floors, number, &Floor::number);
+    floors.push_back({number, listed == site.floors.end() ? "" : listed->name, site.elevation_m(number)});
+  }
+  return floors;
+}
 
 Site parse_layout(const std::string& site_text) {
   try {

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "base/error.h"
+#include "base/text.h"
 
 namespace rftrack::web {
 namespace {
@@ -173,7 +174,7 @@ class TreeBuilder : public YAML::EventHandler {
 
 const YamlValue* YamlValue::find(std::string_view key) const {
   for (size_t at = 0; kind == Kind::kMap && at + 1 < children.size(); at += 2) {
-    if (children[at].scalar == key) return &children[at + 1];
+    if (lower_case(trim(children[at].scalar)) == key) return &children[at + 1];
   }
   return nullptr;
 }
@@ -257,6 +258,19 @@ void YamlText::erase(const YamlValue& list, size_t index) {
     ++end;
   }
   splices_.push_back({begin, end, ""});
+}
+
+void YamlText::erase_key(const YamlValue& map, std::string_view key) {
+  const YamlValue* value = map.find(key);
+  if (!value || map.children.size() < 4) return;
+  const size_t at = value - map.children.data();
+  if (at == 1) {
+    splices_.push_back({map.children[0].begin, map.children[2].begin, ""});
+  } else if (map.flow) {
+    splices_.push_back({map.children[at - 2].end, value->end, ""});
+  } else {
+    splices_.push_back({line_end(text_, map.children[at - 2].end), line_end(text_, value->end), ""});
+  }
 }
 
 std::vector<std::string> YamlText::comments_in(size_t begin, size_t end) const {

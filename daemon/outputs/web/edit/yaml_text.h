@@ -20,7 +20,7 @@ struct YamlValue {
   std::string scalar;
   std::vector<YamlValue> children;  ///< In a map, keys and values take turns.
 
-  /// The value of a map's key, or null.
+  /// The value of a map's key, in any letter case, or null.
   const YamlValue* find(std::string_view key) const;
 };
 
@@ -42,6 +42,9 @@ class YamlText {
   void append(const YamlValue& collection, const std::vector<std::string>& entries);
 
   void erase(const YamlValue& list, size_t index);
+
+  /// The map must have another key.
+  void erase_key(const YamlValue& map, std::string_view key);
 
   void commit();
 

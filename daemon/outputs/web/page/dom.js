@@ -58,3 +58,15 @@ export function ask(question, yes, details = []) {
       (resolve) =>
           dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes'), {once: true}));
 }
+
+// Once what is due has been drawn, since a hidden element cannot take the focus.
+export function focusSoon(id) { requestAnimationFrame(() => byId(id).focus()); }
+
+// `options` is a list of [value, text]. They are replaced only if they differ, which would close an open
+// list.
+export function setOptions(id, options, chosen) {
+  const shown = [...byId(id).options].map(({value, text}) => [value, text]);
+  if (shown.join('\n') !== options.join('\n'))
+    byId(id).replaceChildren(...options.map(([value, text]) => html('option', {value}, text)));
+  byId(id).value = chosen;
+}

@@ -1,7 +1,7 @@
 // The unsaved copy of the layout, with undo.
 
 import {call} from './api.js';
-import {all, ask, toast} from './dom.js';
+import {all, ask, byId, toast} from './dom.js';
 import {shownLayout, siteOf} from './layout.js';
 import {clearDoubts} from './number_field.js';
 import {state, update} from './state.js';
@@ -19,6 +19,16 @@ export function beginChange() {
 }
 
 export const change = (apply) => beginChange()(apply);
+
+// Everything typed into a field in one go is one step to undo. Returns a function that takes each value.
+export function typingInto(id, edit) {
+  let apply = null;
+  byId(id).addEventListener('blur', () => (apply = null));
+  return (value) => {
+    apply = apply || beginChange();
+    apply((draft) => edit(draft, value));
+  };
+}
 
 export function undo() {
   clearDoubts();
@@ -44,7 +54,7 @@ function lossesOf({moved, ends_walk: endsWalk}, {zones}) {
   ];
 }
 
-const findingsOf = ({plan_faults: faults, warnings}) => [...faults, ...warnings];
+export const findingsOf = ({plan_faults: faults, warnings}) => [...faults, ...warnings];
 
 function showSaved(site, news) {
   if (!site) return;

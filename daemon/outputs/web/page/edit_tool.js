@@ -1,16 +1,19 @@
-// Editing on the plan: dragging nodes, corners and areas, and drawing new areas.
+// Editing on the plan: dragging nodes, doors, corners and areas, and drawing new ones.
 
 import {byId, svg} from './dom.js';
 import {beginChange, change} from './draft.js';
-import {areaOf, contains, edges, midpoint, nearest, pointOf} from './geometry.js';
+import {areaOf, contains, distance, edges, midpoint, nearest, pointOf, shifted} from './geometry.js';
 import {setTool} from './gestures.js';
-import {shownLayout} from './layout.js';
+import {isStairs, onShownFloor, shownFloor, shownLayout} from './layout.js';
 import {state, update, watch} from './state.js';
-import {circle, pointList, reach} from './view.js';
+import {circle, pointList, reach, toScreen} from './view.js';
+import {nearestWall} from './walls.js';
 
 const STEPS_PER_M = 20;
 const MIN_AREA_M2 = 0.01;
+const DOOR_WIDTH_M = 0.9;
 const NEW_NAMES = {
+  room: 'Room',
   zone: 'Zone',
   exclusion: 'Exclusion'
 };
@@ -18,20 +21,34 @@ const NEW_NAMES = {
 const onGrid = (metres) => Math.round(metres * STEPS_PER_M) / STEPS_PER_M;
 
 export const selectedArea = () => (state.selection && shownLayout().areas[state.selection.area]) || null;
+export const selectedDoor = () => (state.selection && shownLayout().doors[state.selection.door]) || null;
 
-const middles = (polygon) => edges(polygon).map(([a, b]) => midpoint(a, b));
+export const middles = (polygon) => edges(polygon).map(([a, b]) => shifted(midpoint(a, b), [0, 0]));
 
-// Onto another area's corner if one is near, so that rooms meet exactly.
+// Onto another area's corner if one is near, on any floor, so that rooms meet exactly.
 function snap(point) {
   const own = state.selection ? state.selection.area : -1;
   const corners = shownLayout().areas.flatMap(({polygon}, at) => (at === own ? [] : polygon));
-  return corners[nearest(corners, point, reach() / 2)] || point.map(onGrid);
+  return [...(corners[nearest(corners, point, reach() / 2)] || point.map(onGrid))];
 }
 
-function nodeAt(point) {
-  const {nodes} = shownLayout();
-  return nodes[nearest(nodes.map(pointOf), point, reach())];
+function snapDoor(door, point) {
+  const wall = !isStairs(door) && nearestWall(point.map(onGrid), Math.max(0.5, reach()));
+  const [x, y] = wall ? shifted(wall.foot, [0, 0]) : point.map(onGrid);
+  return {x, y};
 }
+
+// The selection for the nearest node or door within reach, or null.
+function markAt(point) {
+  const {nodes, doors} = shownLayout();
+  const marks = onShownFloor([...nodes, ...doors]);
+  const mark = marks[nearest(marks.map(pointOf), point, reach())];
+  if (!mark) return null;
+  return nodes.includes(mark) ? {node: mark.id} : {door: doors.indexOf(mark)};
+}
+
+const markOf = ({nodes, doors}, selection) =>
+    nodes.find(({id}) => id === selection.node) || doors[selection.door];
 
 function unusedName(kind) {
   if (kind === 'exit') return 'Exit';
@@ -41,26 +58,63 @@ function unusedName(kind) {
   return `${NEW_NAMES[kind]} ${number}`;
 }
 
-export const canCloseSketch = () => areaOf(state.sketch.corners) >= MIN_AREA_M2;
+export const isOnePoint = ({kind}) => kind === 'door' || kind === 'stairs';
+
+const rectangle = ([x0, y0], [x1, y1]) => [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
+
+// Two corners are taken for the opposite ones of a rectangle.
+const shapeOf = ({corners}) => (corners.length === 2 ? rectangle(...corners) : corners);
+
+export const canCloseSketch = () => areaOf(shapeOf(state.sketch)) >= MIN_AREA_M2;
 
 export function closeSketch() {
   if (!canCloseSketch()) return;
-  const {kind, corners} = state.sketch;
-  change(({areas}) => areas.push({kind, name: unusedName(kind), polygon: corners}));
+  const {kind} = state.sketch;
+  const room = kind === 'room';
+  const area = {
+    kind: room ? 'zone' : kind,
+    name: unusedName(kind),
+    floor: shownFloor(),
+    room,
+    polygon: shapeOf(state.sketch)
+  };
+  change(({areas}) => areas.push(area));
   update({sketch: null, selection: {area: state.draft.areas.length - 1}});
+}
+
+// Stairs lead to the next floor up, or down from the top one.
+function addDoor(point) {
+  const floors = shownLayout().floors.map(({floor}) => floor);
+  const at = floors.indexOf(shownFloor());
+  const other = at + 1 < floors.length ? floors[at + 1] : floors[at - 1];
+  const door = {
+    floor: floors[at],
+    to_floor: state.sketch.kind === 'stairs' ? other : null,
+    width_m: DOOR_WIDTH_M
+  };
+  change(({doors}) => doors.push({...door, ...snapDoor(door, point)}));
+  update({sketch: null, selection: {door: state.draft.doors.length - 1}});
 }
 
 function sketchCorners(corners) {
   if (state.sketch) update({sketch: {...state.sketch, corners}});
 }
 
+// What a tap does while drawing. One within `reachM` of the first corner closes the shape.
+export function addToSketch(point, reachM) {
+  const {corners} = state.sketch;
+  if (isOnePoint(state.sketch)) {
+    addDoor(point);
+  } else if (corners.length > 2 && distance(corners[0], point) <= reachM) {
+    closeSketch();
+  } else {
+    sketchCorners([...corners, snap(point)]);
+  }
+}
+
 function dragRectangle(from) {
-  const [x0, y0] = snap(from);
   return {
-    move(point) {
-      const [x1, y1] = snap(point);
-      sketchCorners([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
-    },
+    move: (point) => sketchCorners(rectangle(snap(from), snap(point))),
     drop: () => (state.sketch && canCloseSketch() ? closeSketch() : sketchCorners([])),
   };
 }
@@ -72,32 +126,37 @@ function dragCorner(area, corner, isNew) {
   return {move: (point) => apply(({areas}) => areas[area].polygon.splice(corner, 1, snap(point)))};
 }
 
-function dragNode(id) {
+function dragMark(selection) {
   const apply = beginChange();
-  update({selection: {node: id}});
+  update({selection});
   return {
-    move: ([x, y]) =>
-        apply(({nodes}) => Object.assign(nodes.find((node) => node.id === id), {x: onGrid(x), y: onGrid(y)})),
+    move: (point) => apply((draft) => {
+      const mark = markOf(draft, selection);
+      Object.assign(
+          mark, 'door' in selection ? snapDoor(mark, point) : {x: onGrid(point[0]), y: onGrid(point[1])});
+    }),
   };
 }
 
 function dragArea(area, from) {
   const {polygon} = selectedArea();
   const apply = beginChange();
-  const shift = (corner, to) =>
-      corner.map((metres, axis) => Number((metres + onGrid(to[axis] - from[axis])).toFixed(3)));
   return {
-    move: (to) => apply(({areas}) => Object.assign(areas[area], {polygon: polygon.map((c) => shift(c, to))}))
+    move(to) {
+      const by = to.map((metres, axis) => onGrid(metres - from[axis]));
+      apply(({areas}) => (areas[area].polygon = polygon.map((corner) => shifted(corner, by))));
+    },
   };
 }
 
 function grab(point) {
-  if (state.sketch) return state.sketch.corners.length === 0 ? dragRectangle(point) : null;
+  if (state.sketch)
+    return state.sketch.corners.length === 0 && !isOnePoint(state.sketch) ? dragRectangle(point) : null;
   const {polygon} = selectedArea() || {polygon: []};
   const handle = nearest([...polygon, ...middles(polygon)], point, reach());
   if (handle >= polygon.length) return dragCorner(state.selection.area, handle - polygon.length + 1, true);
   if (handle >= 0) return dragCorner(state.selection.area, handle, false);
-  if (nodeAt(point)) return dragNode(nodeAt(point).id);
+  if (markAt(point)) return dragMark(markAt(point));
   return contains(polygon, point) ? dragArea(state.selection.area, point) : null;
 }
 
@@ -105,28 +164,46 @@ function grab(point) {
 function selectionAt(point) {
   const corner = selectedArea() ? nearest(selectedArea().polygon, point, reach()) : -1;
   if (corner >= 0) return {area: state.selection.area, corner};
-  if (nodeAt(point)) return {node: nodeAt(point).id};
+  if (markAt(point)) return markAt(point);
   const {areas} = shownLayout();
-  const [smallest] = areas.filter(({polygon}) => contains(polygon, point))
+  const [smallest] = onShownFloor(areas)
+                         .filter(({polygon}) => contains(polygon, point))
                          .sort((a, b) => areaOf(a.polygon) - areaOf(b.polygon));
   return smallest ? {area: areas.indexOf(smallest)} : null;
 }
 
-function tap(point) {
-  if (!state.sketch) {
-    update({selection: selectionAt(point)});
-  } else if (canCloseSketch() && nearest(state.sketch.corners, point, reach()) === 0) {
-    closeSketch();
+const tap = (point) => (state.sketch ? addToSketch(point, reach()) : update({selection: selectionAt(point)}));
+
+// An arrow key moves the cursor, or else what is selected.
+function step(by) {
+  const {sketch, selection} = state;
+  if (sketch && sketch.cursor) {
+    update({sketch: {...sketch, cursor: shifted(sketch.cursor, by)}});
+  } else if (selectedArea()) {
+    const moves = (at) => selection.corner === undefined || at === selection.corner;
+    const polygon = selectedArea().polygon.map((corner, at) => (moves(at) ? shifted(corner, by) : corner));
+    change(({areas}) => (areas[selection.area].polygon = polygon));
+  } else if (selection) {
+    const [x, y] = shifted(pointOf(markOf(shownLayout(), selection)), by);
+    change((draft) => Object.assign(markOf(draft, selection), {x, y}));
   } else {
-    sketchCorners([...state.sketch.corners, snap(point)]);
+    return false;
   }
+  return true;
+}
+
+function crosshair(point) {
+  const [x, y] = toScreen(point);
+  return svg('path', {class: 'cursor', d: `M${x - 12} ${y}h24M${x} ${y - 12}v24`});
 }
 
 function handles() {
   if (state.sketch) {
-    const {corners} = state.sketch;
+    const {corners, cursor} = state.sketch;
     return [
-      svg('polygon', {points: pointList(corners)}), ...corners.map((corner, at) => circle(corner, at ? 5 : 9))
+      svg('polygon', {points: pointList(shapeOf(state.sketch))}),
+      ...corners.map((corner, at) => circle(corner, at ? 5 : 9)),
+      cursor ? crosshair(cursor) : '',
     ];
   }
   const {polygon} = selectedArea() || {polygon: []};
@@ -139,7 +216,7 @@ function handles() {
 
 // An area's handles come before the nodes under them, and the nodes fade to show it.
 watch(['selection'], () => byId('nodes').classList.toggle('aside', Boolean(selectedArea())));
-setTool('edit', {grab, tap});
+setTool('edit', {grab, tap, step});
 watch(['view', 'draft', 'selection', 'sketch'], () => byId('handles').replaceChildren(...handles()));
 watch(
     ['sketch', 'ruler'],

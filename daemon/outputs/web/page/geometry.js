@@ -35,3 +35,20 @@ export function nearest(points, to, reach = Infinity) {
   const least = Math.min(...gaps);
   return least <= reach ? gaps.indexOf(least) : -1;
 }
+
+// The point that lies `metres` along an edge from its start.
+export const along = ([a, b], metres) =>
+    a.map((value, axis) => value + (b[axis] - value) * metres / distance(a, b));
+
+// The edge's nearest point to `point`, how far along the edge that is, and the gap between the two.
+export function footOn(edge, point) {
+  const [a, b] = edge;
+  const lengthM = distance(a, b);
+  const projectedM = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / lengthM;
+  const alongM = Math.min(lengthM, Math.max(0, projectedM));
+  const foot = along(edge, alongM);
+  return {edge, foot, alongM, gapM: distance(foot, point)};
+}
+
+// To the millimetre, which drops the rounding error of the sum.
+export const shifted = (point, by) => point.map((metres, axis) => Number((metres + by[axis]).toFixed(3)));

@@ -1,11 +1,25 @@
-// Mouse, pen and touch on the plan. The open tab's tool may claim a drag; otherwise it pans.
+// Mouse, pen, touch and keys on the plan. The open tab's tool may claim a drag; otherwise it pans.
 
 import {byId} from './dom.js';
 import {distance, midpoint} from './geometry.js';
 import {state} from './state.js';
-import {moveView, toFloor} from './view.js';
+import {moveView, toFloor, toPixels, zoom} from './view.js';
 
 const TAP_SLOP_PX = 6;
+
+const STEP_M = 0.25;
+const FINE_STEP_M = 0.05;
+const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1]
+};
+const ZOOM_KEYS = {
+  '+': 1.4,
+  '=': 1.4,
+  '-': 1 / 1.4
+};
 
 const stage = byId('stage');
 const tools = {};
@@ -13,7 +27,8 @@ const pointers = new Map();
 let press = null;  // The one-finger gesture under way.
 
 // A tool has `tap(point)` and `grab(point)`, both optional. `grab` returns {move(point), drop()} to take
-// the drag that starts there. Points are on the floor.
+// the drag that starts there. Points are on the floor. Its `step([right, up])` returns true to take an arrow
+// key.
 export function setTool(tab, tool) { tools[tab] = tool; }
 
 function useTool(method, pixel) {
@@ -72,3 +87,13 @@ stage.addEventListener('wheel', (event) => {
   event.preventDefault();
   moveView(pixelOf(event), pixelOf(event), Math.exp(-event.deltaY / 500));
 }, {passive: false});
+
+stage.addEventListener('keydown', (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || !state.site) return;
+  if (event.key in ZOOM_KEYS) zoom(ZOOM_KEYS[event.key]);
+  if (!(event.key in ARROWS)) return;
+  event.preventDefault();
+  const shiftM = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? FINE_STEP_M : STEP_M));
+  const {step} = tools[state.tab] || {};
+  if (!step || !step(shiftM)) moveView([toPixels(shiftM[0]), -toPixels(shiftM[1])], [0, 0]);
+});

@@ -3,6 +3,7 @@
 import {byId, html, setText} from './dom.js';
 import {nearest, pointOf} from './geometry.js';
 import {setTool} from './gestures.js';
+import {onShownFloor} from './layout.js';
 import {state, update, watch} from './state.js';
 import {reach} from './view.js';
 
@@ -56,7 +57,8 @@ function draw() {
 
 setTool('health', {
   tap(point) {
-    const node = state.site.nodes[nearest(state.site.nodes.map(pointOf), point, reach())];
+    const nodes = onShownFloor(state.site.nodes);
+    const node = nodes[nearest(nodes.map(pointOf), point, reach())];
     update({selection: node ? {node: node.id} : null});
   },
 });

@@ -2,6 +2,8 @@
 
 import {call} from './api.js';
 import {all, ask, byId, html, onClick, setShown, setText, toast} from './dom.js';
+import {floorName, hasSeveralFloors, isOn} from './layout.js';
+import {peopleText} from './people.js';
 import {state, update, watch} from './state.js';
 
 const STATES = {
@@ -9,8 +11,6 @@ const STATES = {
   calibrating: ['Calibrating', 'weak'],
   waiting: ['No data', 'bad'],
 };
-
-const peopleText = (count) => `${count} ${count === 1 ? 'person' : 'people'}`;
 
 function drawHeader() {
   const offline = state.connected ? ['Starting', 'weak'] : ['Offline', 'bad'];
@@ -30,19 +30,25 @@ function headline() {
   return state.status && state.status.state === 'calibrating' ? 'Calibrating' : 'Waiting for data';
 }
 
+function zoneRow(name, count) {
+  const [look, text] = count ? ['occupied', peopleText(count)] :
+      count === 0            ? ['clear', 'Clear'] :
+                               ['unknown', 'Unknown'];
+  return html(
+      'li', {class: look}, html('span', {class: 'dot'}), html('span', {class: 'name'}, name),
+      html('span', {class: 'hint'}, text));
+}
+
 function drawOccupancy() {
   setText('headline', headline());
   setText('reason', (state.status && state.status.reason) || '');
   const counts = new Map((isKnown() ? state.zone.zones : []).map(({name, count}) => [name, count]));
   const zones = state.site.zones.filter(({exclude}) => !exclude);
   setShown('no-zones', zones.length === 0);
-  byId('zone-list').replaceChildren(...zones.map(({name}) => {
-    const count = counts.get(name);
-    const text = count ? peopleText(count) : 'Clear';
-    return html(
-        'li', {class: counts.has(name) ? (count ? 'occupied' : 'clear') : 'unknown'},
-        html('span', {class: 'dot'}), html('span', {class: 'name'}, name),
-        html('span', {class: 'hint'}, counts.has(name) ? text : 'Unknown'));
+  byId('zone-list').replaceChildren(...state.site.floors.flatMap(({floor}) => {
+    const rows = zones.filter(isOn(floor)).map(({name}) => zoneRow(name, counts.get(name)));
+    const heading = html('li', {class: 'heading'}, floorName(floor));
+    return hasSeveralFloors() && rows.length > 0 ? [heading, ...rows] : rows;
   }));
 }
 
@@ -59,4 +65,4 @@ onClick('calibrate', async () => {
 });
 
 watch(['site', 'status', 'connected'], drawHeader);
-watch(['site', 'status', 'connected', 'zone'], drawOccupancy);
+watch(['site', 'status', 'connected', 'zone', 'tab'], drawOccupancy);

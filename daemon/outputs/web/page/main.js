@@ -1,7 +1,10 @@
 // Starts the page. Each module below watches the state and keeps its own part up to date.
 
 import './attention.js';
+import './edit_keys.js';
 import './edit_panel.js';
+import './floor_panel.js';
+import './floors.js';
 import './health.js';
 import './heat.js';
 import './live.js';
@@ -9,6 +12,7 @@ import './people.js';
 import './picture.js';
 import './plan.js';
 import './walk.js';
+import './walls.js';
 
 import {stayConnected} from './api.js';
 import {all} from './dom.js';

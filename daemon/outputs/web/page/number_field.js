@@ -35,7 +35,7 @@ export function checkNumber(input) {
   (input.closest('.row') || input.closest('label'))
       .after(html(
           'p', {class: 'doubt', role: 'alert', 'data-about': input.id},
-          `Which number is “${input.value}”? Type one${range}, such as 1.5 or 1,5.`));
+          `Which number is “${input.value}”? Type one${range}, such as 1.5 or 1,5 for one and a half.`));
   return false;
 }
 

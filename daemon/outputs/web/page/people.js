@@ -2,6 +2,7 @@
 
 import {byId, svg} from './dom.js';
 import {pointOf} from './geometry.js';
+import {floorOf, shownFloor} from './layout.js';
 import {state, watch} from './state.js';
 import {circle, pointList, toPixels, toScreen} from './view.js';
 
@@ -10,13 +11,25 @@ const TRAIL_SHADES = 10;
 const CHI_SQUARE_95 = 5.991;
 const COLOURS = 4;
 
-let trails = new Map();  // By person: [{t, point}], oldest first.
+let trails = new Map();  // By person: [{t, point, floor}], oldest first.
+
+export const colourOf = ({id}) => `colour-${(id - 1) % COLOURS}`;
+
+export const peopleText = (count) => `${count} ${count === 1 ? 'person' : 'people'}`;
+
+// On every floor.
+export function shownPeople() {
+  // On a guided walk the estimate would tempt the user to walk it, and not themselves, onto the spot.
+  const isGuiding = state.tab === 'walk' && state.walk && ['walking', 'staying'].includes(state.walk.state);
+  return state.position && !isGuiding ? state.position.people : [];
+}
 
 function extendTrails() {
   const {t, people} = state.position || {people: []};
   trails = new Map(people.map((person) => {
-    const recent = (trails.get(person.id) || []).filter((step) => step.t < t && step.t > t - TRAIL_S);
-    return [person.id, [...recent, {t, point: pointOf(person)}]];
+    const recent = (trails.get(person.id) ||
+                    []).filter((step) => step.t < t && step.t > t - TRAIL_S && step.floor === person.floor);
+    return [person.id, [...recent, {t, point: pointOf(person), floor: person.floor}]];
   }));
 }
 
@@ -42,13 +55,11 @@ function ellipse(person) {
 
 function draw() {
   extendTrails();
-  // On a guided walk the estimate would tempt the user to walk it, and not themselves, onto the spot.
-  const isGuiding = state.tab === 'walk' && state.walk && ['walking', 'staying'].includes(state.walk.state);
-  const people = state.position && !isGuiding ? state.position.people : [];
+  const people = shownPeople().filter((person) => floorOf(person) === shownFloor());
   byId('people').replaceChildren(...people.map(
       (person) =>
-          svg('g', {class: `person colour-${(person.id - 1) % COLOURS}`}, ellipse(person),
+          svg('g', {class: `person ${colourOf(person)}`}, ellipse(person),
               ...(state.layers.trails ? trail(trails.get(person.id)) : []), circle(pointOf(person), 9))));
 }
 
-watch(['position', 'view', 'layers', 'tab'], draw);
+watch(['position', 'view', 'layers', 'tab', 'floor'], draw);

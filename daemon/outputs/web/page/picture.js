@@ -4,6 +4,7 @@ import {call} from './api.js';
 import {all, ask, byId, onClick, setShown, setText, setValue, svg, toast} from './dom.js';
 import {bounds, distance, midpoint, pointOf} from './geometry.js';
 import {setTool} from './gestures.js';
+import {floorName, hasSeveralFloors, onShownFloor, shownFloor} from './layout.js';
 import {checkNumber, clearDoubts, numberIn, onNumber} from './number_field.js';
 import {preparePicture} from './picture_file.js';
 import {state, update, watch} from './state.js';
@@ -12,7 +13,10 @@ import {circle, placeElement, pointList} from './view.js';
 const element = byId('picture');
 let loadedImage = null;
 
-const hasImage = () => Boolean(state.picture && state.picture.image);
+const shown = () =>
+    onShownFloor(state.picture ? state.picture.floors : [])[0] || {image: null, placement: null};
+const hasImage = () => Boolean(shown().image);
+const ofFloor = (route, floor = shownFloor()) => `${route}?floor=${floor}`;
 const inCentimetres = (metres) => Math.round(metres * 100) / 100;
 
 // Just large enough to cover the nodes.
@@ -23,22 +27,25 @@ function firstPlacement(aspect) {
   return {x, y, width_m: widthM, rotation_deg: 0, opacity: 0.6};
 }
 
-const placement = () => state.picture.placement || firstPlacement(1);
+const placement = () => shown().placement || firstPlacement(1);
 
 function place(changes) {
-  if (hasImage()) update({picture: {...state.picture, placement: {...placement(), ...changes}}});
+  if (!hasImage()) return;
+  shown().placement = {...placement(), ...changes};
+  update({picture: state.picture});
 }
 
 async function savePlacement() {
-  if (hasImage()) await call('PUT', 'picture', placement());
+  if (hasImage()) await call('PUT', ofFloor('picture'), placement());
 }
 
 // An <img> cannot send the token, so the bytes are fetched.
 async function load() {
-  const image = hasImage() ? state.picture.image : null;
+  const {image} = shown();
   if (image === loadedImage) return;
   loadedImage = image;
-  const blob = image && await call('GET', 'picture/image');
+  element.hidden = true;
+  const blob = image && await call('GET', ofFloor('picture/image'));
   if (image !== loadedImage) return;
   URL.revokeObjectURL(element.src);
   if (blob) element.src = URL.createObjectURL(blob);
@@ -54,10 +61,11 @@ function drawPicture() {
 
 function drawPanel() {
   const hint = hasImage() ?
-      'Drag the picture until it lies under the nodes. Changes are saved as you go.' :
+      'Drag the picture, or use the arrow keys, until it lies under the nodes. Changes are saved as you go.' :
       'Put your own floor plan behind the nodes: a drawing, a scan, or a robot vacuum\'s map.';
   const warning =
       state.picture && !state.picture.kept ? ' With no state directory, it lasts until rftrack ends.' : '';
+  setText('picture-floor', hasSeveralFloors() ? floorName(shownFloor()) : '');
   setText('picture-hint', hint + warning);
   setShown('placement', hasImage() && !state.ruler);
   setShown('picture-remove', hasImage());
@@ -87,16 +95,23 @@ function applyRuler() {
 }
 
 async function upload(file) {
+  const floor = shownFloor();
   const prepared = await preparePicture(file).catch(
       () => toast('That file is not a picture that this browser can read.', 'bad'));
-  if (prepared && await call('PUT', 'picture/image', prepared.blob)) {
-    await call('PUT', 'picture', firstPlacement(prepared.aspect));
+  if (prepared && await call('PUT', ofFloor('picture/image', floor), prepared.blob)) {
+    await call('PUT', ofFloor('picture', floor), firstPlacement(prepared.aspect));
   }
 }
 
 setTool('picture', {
   tap(point) {
     if (state.ruler) update({ruler: state.ruler.length === 1 ? [...state.ruler, point] : [point]});
+  },
+  step([right, up]) {
+    if (!hasImage()) return false;
+    place({x: inCentimetres(placement().x + right), y: inCentimetres(placement().y + up)});
+    savePlacement();
+    return true;
   },
   grab(from) {
     if (!hasImage() || state.ruler) return null;
@@ -118,13 +133,15 @@ byId('picture-file').addEventListener('change', ({target}) => {
 });
 onClick('picture-choose', () => byId('picture-file').click());
 onClick(
-    'picture-remove', async () => await ask('Remove the picture?', 'Remove') && call('DELETE', 'picture'));
+    'picture-remove',
+    async () => await ask('Remove the picture?', 'Remove') && call('DELETE', ofFloor('picture')));
 onClick('ruler-start', () => update({ruler: []}));
 onClick('ruler-cancel', () => update({ruler: null}));
 onClick('ruler-apply', applyRuler);
 
 watch(['ruler'], clearDoubts);
-watch(['picture'], load);
-watch(['picture', 'view'], drawPicture);
-watch(['picture', 'ruler'], drawPanel);
+const SHOWN = ['picture', 'floor', 'tab', 'draft', 'site'];
+watch(SHOWN, load);
+watch([...SHOWN, 'view'], drawPicture);
+watch([...SHOWN, 'ruler'], drawPanel);
 watch(['ruler', 'view'], drawRuler);

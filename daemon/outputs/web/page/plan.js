@@ -3,14 +3,23 @@
 import {byId, svg} from './dom.js';
 import {bounds, crossings, pointOf} from './geometry.js';
 import {nodeTone, selectedLinks, toneOf} from './health.js';
-import {shownLayout} from './layout.js';
+import {isOn, onShownFloor, shownFloor, shownLayout} from './layout.js';
 import {state, watch} from './state.js';
-import {circle, pointList, toFloor, toPixels, toScreen, visibleFloor} from './view.js';
+import {circle, isCramped, pointList, segments, toFloor, toPixels, toScreen, visibleFloor} from './view.js';
 
 const FLOOR_MARGIN_PX = 16;
-const LETTER_PX = 7.5;
+const letterPx = () => (isCramped() ? 6.3 : 7.5);
 
-const segments = (pairs) => pairs.map((pair) => `M${pointList(pair)}`).join('');
+// Under the rooms, or round the nodes where there are none.
+function ground() {
+  const {areas, nodes} = shownLayout();
+  const rooms = onShownFloor(areas).filter(({room}) => room);
+  if (rooms.length > 0) return rooms.map(({polygon}) => svg('polygon', {points: pointList(polygon)}));
+  const home = bounds(nodes.map((node) => toScreen(pointOf(node))));
+  const [x, y] = home.low.map((px) => px - FLOOR_MARGIN_PX);
+  const [width, height] = home.high.map((px, axis) => px - home.low[axis] + 2 * FLOOR_MARGIN_PX);
+  return [svg('rect', {x, y, width, height, rx: 12})];
+}
 
 function drawFloor() {
   const {low, high} = visibleFloor();
@@ -20,11 +29,7 @@ function drawFloor() {
     lines.push([[x, low[1]], [x, high[1]]]);
   for (let y = Math.ceil(low[1] / stepM) * stepM; y < high[1]; y += stepM)
     lines.push([[low[0], y], [high[0], y]]);
-  const home = bounds(shownLayout().nodes.map((node) => toScreen(pointOf(node))));
-  const [x, y] = home.low.map((px) => px - FLOOR_MARGIN_PX);
-  const [width, height] = home.high.map((px, axis) => px - home.low[axis] + 2 * FLOOR_MARGIN_PX);
-  byId('floor').replaceChildren(
-      svg('rect', {x, y, width, height, rx: 12}), svg('path', {d: segments(lines)}));
+  byId('floor').replaceChildren(...ground(), svg('path', {d: segments(lines)}));
 }
 
 // The name goes near the top, where people seldom cover it, and is cut to the width there.
@@ -34,27 +39,32 @@ function label({name, polygon}) {
   const [left, right] = crossings(polygon, toFloor([0, y])[1]).map((x) => toScreen([x, 0])[0]);
   if (right === undefined) return '';
   const letters = [...name];
-  const room = Math.max(4, Math.floor((right - left) / LETTER_PX));
+  const room = Math.max(4, Math.floor((right - left) / letterPx()));
   const text = letters.length > room ? `${letters.slice(0, room - 1).join('')}…` : name;
   return svg('text', {x: (left + right) / 2, y}, text);
 }
 
 function drawAreas() {
   const zones = state.zone && state.position && state.tab !== 'edit' ? state.zone.zones : [];
+  const isHere = isOn(shownFloor());
   byId('areas').replaceChildren(...shownLayout().areas.map((area, at) => {
+    if (!isHere(area)) return '';
     const group = svg(
         'g', {class: `area ${area.kind}`}, svg('polygon', {points: pointList(area.polygon)}), label(area));
     const isOccupied =
         area.kind === 'zone' && zones.some(({name, occupied}) => occupied && name === area.name);
+    group.classList.toggle('room', area.room);
     group.classList.toggle('occupied', isOccupied);
     group.classList.toggle('selected', Boolean(state.selection) && state.selection.area === at);
     return group;
   }));
 }
 
+// A link to another floor shows only when its node on this one is selected.
 function drawLinks() {
   const isShown = state.tab === 'health' || (state.tab === 'live' && state.layers.links);
-  const places = new Map(state.site.nodes.map((node) => [node.id, pointOf(node)]));
+  const nodes = state.selection ? state.site.nodes : onShownFloor(state.site.nodes);
+  const places = new Map(nodes.map((node) => [node.id, pointOf(node)]));
   const links = isShown ? selectedLinks().filter(({a, b}) => places.has(a) && places.has(b)) : [];
   byId('links').replaceChildren(...['good', 'weak', 'bad'].map((tone) => {
     const pairs =
@@ -65,16 +75,17 @@ function drawLinks() {
 
 function drawNodes() {
   const health = new Map((state.status ? state.status.nodes : []).map((node) => [node.id, nodeTone(node)]));
-  byId('nodes').replaceChildren(...shownLayout().nodes.map((node) => {
+  byId('nodes').replaceChildren(...onShownFloor(shownLayout().nodes).map((node) => {
     const [x, y] = toScreen(pointOf(node));
     const tone = state.selection && state.selection.node === node.id ? 'selected' : health.get(node.id) || '';
     return svg(
-        'g', {class: `node ${tone}`}, circle(pointOf(node), state.tab === 'edit' ? 13 : 11),
+        'g', {class: `node ${tone}`},
+        circle(pointOf(node), (state.tab === 'edit' ? 13 : 11) - (isCramped() ? 3 : 0)),
         svg('text', {x, y}, node.id));
   }));
 }
 
-const LAYOUT = ['view', 'tab', 'draft', 'selection'];
+const LAYOUT = ['view', 'tab', 'draft', 'selection', 'floor'];
 watch(LAYOUT, drawFloor);
 watch([...LAYOUT, 'zone', 'status'], drawAreas);
 watch([...LAYOUT, 'links', 'layers'], drawLinks);

@@ -5,9 +5,10 @@ export const state = {
   tab: 'live',
   layers: {heat: true, trails: true, links: false},
   view: null,
+  floor: null,      // The one that the user chose.
   draft: null,      // The layout being edited.
-  selection: null,  // {node: id} or {area: position in the layout, corner}.
-  sketch: null,     // The area being drawn: {kind, corners}.
+  selection: null,  // {node: id}, or by position in the layout {area, corner} or {door}.
+  sketch: null,     // What is being drawn: {kind, corners, cursor}. Only the keyboard has a cursor.
   ruler: null,      // The ends marked so far of a known length on the picture.
   site: null,
   picture: null,

@@ -2,8 +2,10 @@
 
 import {byId, onClick, setText, svg} from './dom.js';
 import {bounds, midpoint, pointOf} from './geometry.js';
-import {shownLayout} from './layout.js';
+import {hasSeveralFloors, shownLayout} from './layout.js';
 import {state, update, watch} from './state.js';
+
+const ZOOM_PX = 140;
 
 const stage = byId('stage');
 const view = {
@@ -31,10 +33,17 @@ export const toPixels = (metres) => metres * view.pxPerM;
 // How near a finger must come to something, in metres.
 export const reach = () => 20 / view.pxPerM;
 
+// At a small scale, marks and names shrink so as not to bury the rooms.
+export const isCramped = () => view.pxPerM < 36;
+
+export const middleOfView = () => view.centre;
+
 export const visibleFloor = () => bounds([toFloor([0, 0]), toFloor([view.width, view.height])]);
 
 export const pointList = (points) =>
     points.map((point) => toScreen(point).map((px) => px.toFixed(1))).join(' ');
+
+export const segments = (pairs) => pairs.map((pair) => `M${pointList(pair)}`).join('');
 
 export function circle(point, r, attributes = {}) {
   const [cx, cy] = toScreen(point);
@@ -58,18 +67,22 @@ export function moveView(from, to, factor = 1) {
   update({view});
 }
 
+// To all floors at once, so that nothing jumps when another is chosen.
 function fit() {
   const {nodes, areas} = shownLayout();
   const {low, high} = bounds([...nodes.map(pointOf), ...areas.flatMap(({polygon}) => polygon)]);
-  const margin = view.width < 600 ? 26 : 40;
-  const controls = 36;  // Kept clear for the zoom buttons.
+  const margin = view.width < 600 ? 20 : 40;
+  const isBesideZoom =
+      (high[0] - low[0]) / (high[1] - low[1]) * (view.height - 2 * margin) < view.width - 2 * ZOOM_PX;
+  const controls = isBesideZoom ? 0 : 36;  // Kept clear for the zoom buttons.
+  const switcher = hasSeveralFloors() ? 40 : 0;
   view.pxPerM = Math.max(
       1,
       Math.min(
           (view.width - 2 * margin) / Math.max(1, high[0] - low[0]),
-          (view.height - 2 * margin - controls) / Math.max(1, high[1] - low[1])));
+          (view.height - 2 * margin - controls - switcher) / Math.max(1, high[1] - low[1])));
   view.centre = midpoint(low, high);
-  view.centre[1] -= controls / 2 / view.pxPerM;
+  view.centre[1] -= (controls - switcher) / 2 / view.pxPerM;
   view.fitted = true;
 }
 
@@ -79,7 +92,7 @@ function resize() {
   update({view});
 }
 
-function zoom(factor) {
+export function zoom(factor) {
   const middle = [view.width / 2, view.height / 2];
   moveView(middle, middle, factor);
 }
@@ -93,6 +106,7 @@ onClick('zoom-fit', () => {
 });
 watch(['site'], resize);
 watch(['view'], () => {
+  stage.classList.toggle('cramped', isCramped());
   const lengthM = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50].find((metres) => toPixels(metres) >= 36);
   setText('scale', `${lengthM} m`);
   byId('scale').style.width = `${toPixels(lengthM)}px`;

@@ -2,8 +2,9 @@
 
 import {call} from './api.js';
 import {ask, byId, onClick, setShown, setText, svg} from './dom.js';
-import {contains, distance, nearest, pointOf} from './geometry.js';
+import {distance, nearest, pointOf, shifted} from './geometry.js';
 import {setTool} from './gestures.js';
+import {floorName, hasSeveralFloors, isOn, onShownFloor, shownFloor} from './layout.js';
 import {state, update, watch} from './state.js';
 import {circle, pointList, reach} from './view.js';
 
@@ -12,32 +13,49 @@ const DIRECTIONS =
 
 let moved = null;  // {spot, point}, if the user has dragged the marker.
 let drawnSpots = '';
+let followedSpot = null;
 let lastState = null;
 
 const isOnFoot = () => Boolean(state.walk) && ['walking', 'staying'].includes(state.walk.state);
 const isMoved = () => moved && moved.spot === state.walk.spot;
 const target = () => (isMoved() ? moved.point : pointOf(state.walk.spots[state.walk.spot]));
 
-function lastVisited() {
-  const spot = state.walk.spots.slice(0, state.walk.spot).filter(({visited}) => visited).pop();
-  return spot && pointOf(spot);
-}
+const targetFloor = () => state.walk.spots[state.walk.spot].floor;
 
-function roomOf(point) {
-  const zone = state.site.zones.find(({exclude, polygon}) => !exclude && contains(polygon, point));
-  return zone ? zone.name : '';
+const lastVisited = () => state.walk.spots.slice(0, state.walk.spot).filter(({visited}) => visited).pop();
+
+// The last spot, if there is no wall and no stair between it and the target's room.
+function lastInSameRoom() {
+  const {floor, room} = state.walk.spots[state.walk.spot];
+  const last = lastVisited();
+  return last && last.floor === floor && last.room === room ? pointOf(last) : null;
 }
 
 function nameOf(point) {
-  const node = state.site.nodes[nearest(state.site.nodes.map(pointOf), point)];
+  const nodes = state.site.nodes.filter(isOn(targetFloor()));
+  const node = nodes[nearest(nodes.map(pointOf), point)];
   return `${distance(point, pointOf(node)).toFixed(1)} m from node ${node.id}`;
 }
 
 function wayTo(point) {
-  const from = lastVisited();
-  if (!from) return 'Walk to the marker on the plan.';
-  const eighths = Math.round(Math.atan2(point[1] - from[1], point[0] - from[0]) * 4 / Math.PI);
-  return `Go ${distance(from, point).toFixed(1)} m ${DIRECTIONS[(eighths + 8) % 8]} on the plan.`;
+  const from = lastInSameRoom();
+  if (from) {
+    const eighths = Math.round(Math.atan2(point[1] - from[1], point[0] - from[0]) * 4 / Math.PI);
+    return `Go ${distance(from, point).toFixed(1)} m ${DIRECTIONS[(eighths + 8) % 8]} on the plan.`;
+  }
+  const {floor, room} = state.walk.spots[state.walk.spot];
+  const last = lastVisited();
+  const isOtherFloor = last ? last.floor !== floor : hasSeveralFloors();
+  const names = [isOtherFloor && floorName(floor), room].filter(Boolean);
+  const way = last && isOtherFloor ? `Take the stairs ${floor > last.floor ? 'up' : 'down'}` : 'Go';
+  return names.length > 0 ? `${way} to ${names.join(', ')}.` : 'Walk to the marker on the plan.';
+}
+
+// The plan goes to each new spot's floor, and the user may still look at another meanwhile.
+function followSpot() {
+  const spot = state.tab === 'walk' && isOnFoot() ? state.walk.spot : null;
+  if (spot !== null && spot !== followedSpot) update({floor: targetFloor()});
+  followedSpot = spot;
 }
 
 function drawStep({spots, spot, state: phase}) {
@@ -45,7 +63,9 @@ function drawStep({spots, spot, state: phase}) {
   const peers = spots.filter(({held_out: heldOut}) => heldOut === isTest);
   setText(
       'spot-count', `${isTest ? 'Test spot' : 'Spot'} ${peers.indexOf(spots[spot]) + 1} of ${peers.length}`);
-  setText('spot-room', roomOf(target()));
+  setText(
+      'spot-room',
+      [hasSeveralFloors() && floorName(targetFloor()), spots[spot].room].filter(Boolean).join(' · '));
   setText('spot-name', nameOf(target()));
   setText('spot-detail', wayTo(target()));
   byId('walk-progress').value = spot / spots.length;
@@ -94,10 +114,13 @@ function drawPanel() {
 function spotMarks() {
   if (state.tab !== 'walk' || !isOnFoot()) return [];
   const {spots, spot} = state.walk;
+  const peers = onShownFloor(spots)
+                    .filter(({held_out: heldOut}) => heldOut === spots[spot].held_out)
+                    .map((peer) => circle(pointOf(peer), 4, {class: peer.visited ? 'visited' : ''}));
+  if (targetFloor() !== shownFloor()) return peers;
   return [
-    ...spots.filter(({held_out: heldOut}) => heldOut === spots[spot].held_out)
-        .map((peer) => circle(pointOf(peer), 4, {class: peer.visited ? 'visited' : ''})),
-    svg('polyline', {points: pointList([lastVisited() || target(), target()])}),
+    ...peers,
+    svg('polyline', {points: pointList([lastInSameRoom() || target(), target()])}),
     circle(target(), 26, {class: 'halo'}),
     circle(target(), 11, {class: 'target'}),
   ];
@@ -118,15 +141,21 @@ async function command(action) {
   if (await call('POST', 'walk', body) && action === 'start') moved = null;
 }
 
+const canMoveMarker = () => isOnFoot() && state.walk.state === 'walking' && targetFloor() === shownFloor();
+
+function moveMarker(point) {
+  moved = {spot: state.walk.spot, point};
+  update({walk: state.walk});
+}
+
 setTool('walk', {
+  step(by) {
+    if (canMoveMarker()) moveMarker(shifted(target(), by));
+    return canMoveMarker();
+  },
   grab(from) {
-    if (!isOnFoot() || state.walk.state !== 'walking' || distance(from, target()) > 2 * reach()) return null;
-    return {
-      move(point) {
-        moved = {spot: state.walk.spot, point};
-        update({walk: state.walk});
-      },
-    };
+    if (!canMoveMarker() || distance(from, target()) > 2 * reach()) return null;
+    return {move: moveMarker};
   },
 });
 
@@ -135,4 +164,5 @@ for (const action of ['start', 'arrive', 'skip', 'back', 'finish'])
 onClick('walk-cancel', async () => await ask('Abandon this walk?', 'Abandon') && command('cancel'));
 
 watch(['walk', 'site'], drawPanel);
-watch(['walk', 'view', 'tab'], drawSpots);
+watch(['walk', 'tab'], followSpot);
+watch(['walk', 'view', 'tab', 'floor'], drawSpots);
