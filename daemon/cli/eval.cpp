@@ -84,7 +84,8 @@ int evaluate(Options options) {
   TrackFile truth_file = read_track(options.truth, site);
   const bool several_floors = settle_floors(options, site, track_file, truth_file);
   options.scoring.zones = site.zones;
-  ScoredTrack scored{std::filesystem::path(options.track).filename(), std::move(track_file.rows)};
+  ScoredTrack scored{std::filesystem::path(options.track == "-" ? "track" : options.track).filename(),
+                     std::move(track_file.rows)};
   Track& truth = truth_file.rows;
   scored.score = score_track(scored.track, truth, options.scoring);
   if (!several_floors) scored.score.right_floor.reset();

@@ -63,11 +63,13 @@ Information cycle_information(const Site& site, const LinkModel& model, Point pe
 
 double usual_cell_m(const Site& site) {
   const Point size = site.bounds_m().high - site.bounds_m().low;
-  return std::max(0.1, std::ceil(10 * std::sqrt(size.x * size.y / 20'000)) / 10);
+  const double area_m2 = size.x * size.y * static_cast<double>(site.storeys().size());
+  return std::max(0.1, std::ceil(10 * std::sqrt(area_m2 / 20'000)) / 10);
 }
 
-BoundMap bound_map(const Site& site, const LinkModel& model, double cell_m, const Progress& progress) {
-  const Box box = site.bounds_m();
+BoundMap bound_map(const Site& site, const LinkModel& model, double cell_m, const Progress& progress,
+                   std::optional<Box> box_m) {
+  const Box box = box_m.value_or(site.bounds_m());
   const Point size = box.high - box.low;
   const double columns = std::max(1.0, std::round(size.x / cell_m));
   const double rows = std::max(1.0, std::round(size.y / cell_m));
@@ -77,6 +79,7 @@ BoundMap bound_map(const Site& site, const LinkModel& model, double cell_m, cons
   BoundMap map{box.low + 0.5 * Point{std::min(cell_m, size.x), std::min(cell_m, size.y)}, cell_m,
                static_cast<int>(columns), static_cast<int>(rows)};
   map.cells.resize(static_cast<size_t>(columns * rows));
+  map.outdoors.resize(map.cells.size());
   std::atomic<int> rows_done = 0;
   parallel_for(map.rows, [&](int row) {
     for (int cell = row * map.columns; cell < (row + 1) * map.columns; ++cell) {
@@ -97,6 +100,7 @@ BoundFigures summarise_bounds(std::vector<double> bounds_m) {
 std::vector<double> map_bounds_m(const BoundMap& map, const Polygon& inside_m) {
   std::vector<double> bounds_m;
   for (size_t cell = 0; cell < map.cells.size(); ++cell) {
+    if (map.outdoors[cell]) continue;
     if (inside_m.empty() || signed_distance_m(inside_m, map.centre_m(cell)) <= 0) {
       bounds_m.push_back(bound_m(map.cells[cell]));
     }
@@ -105,7 +109,7 @@ std::vector<double> map_bounds_m(const BoundMap& map, const Polygon& inside_m) {
 }
 
 // Equation 24 of the Fusion Filter paper, on the state (x, y, vx, vy).
-std::vector<TimedBound> posterior_bound(const Site& site, const LinkModel& model,
+std::vector<TimedBound> posterior_bound(const Site& site, const ModelByFloor& model,
                                         std::span<const TimedPoint> path, const MotionPrior& motion) {
   if (path.empty()) return {};
   const double dt_s = site.network.slot_ms / 1000;
@@ -130,8 +134,8 @@ std::vector<TimedBound> posterior_bound(const Site& site, const LinkModel& model
     if (t_s > path.back().t_s) return bounds;
     if (const int tx = site.node_index(static_cast<int>(slot % cycle_slots) + 1); tx >= 0) {
       Information heard;
-      add_transmission(heard, site, model, tx, channels[slot / cycle_slots % channels.size()],
-                       position_on(path, t_s), 1);
+      add_transmission(heard, site, model(floor_on(path, t_s)), tx,
+                       channels[slot / cycle_slots % channels.size()], position_on(path, t_s), 1);
       Eigen::Matrix4d information = bound.inverse();
       information.topLeftCorner<2, 2>() += Eigen::Matrix2d{{heard.xx, heard.xy}, {heard.xy, heard.yy}};
       bound = information.inverse();

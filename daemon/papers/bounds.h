@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -37,13 +38,14 @@ void add_link_information(Information& sum, const LinkModel& model, Link link, P
 /// on channel 11).
 Information cycle_information(const Site& site, const LinkModel& model, Point person_m);
 
-/// The information of one cycle at the centres of square cells over the nodes' box.
+/// The information of one cycle at the centres of square cells.
 struct BoundMap {
   Point origin_m;  ///< Centre of the first cell.
   double cell_m = 0;
   int columns = 0;
   int rows = 0;
   std::vector<Information> cells;  ///< Row by row from low y.
+  std::vector<bool> outdoors;      ///< By cell: those that count toward no figure.
 
   Point centre_m(size_t cell) const {
     const size_t row = cell / columns;
@@ -54,9 +56,10 @@ struct BoundMap {
 /// 0.1 m, or as much more as keeps a large site's map quick.
 double usual_cell_m(const Site& site);
 
-/// Runs on all cores. Throws Error if there would be over a million cells.
+/// Covers `box_m`, or else the nodes' box. Runs on all cores. Throws Error if there would be over a million
+/// cells.
 BoundMap bound_map(const Site& site, const LinkModel& model, double cell_m,
-                   const Progress& progress = ignore_progress);
+                   const Progress& progress = ignore_progress, std::optional<Box> box_m = {});
 
 struct BoundFigures {
   double mean_m = 0;
@@ -84,9 +87,17 @@ struct TimedBound {
   double bound_m = 0;
 };
 
+/// Gives the model for a person on that floor.
+using ModelByFloor = std::function<const LinkModel&(int floor)>;
+
+/// One model for all floors. It must outlive the result.
+inline ModelByFloor everywhere(const LinkModel& model) {
+  return [&model](int /*floor*/) -> const LinkModel& { return model; };
+}
+
 /// The posterior bound after each transmission while someone follows `path`, in straight lines between
 /// its points. Nodes send in turn and hop as the site says, from the path's first time.
-std::vector<TimedBound> posterior_bound(const Site& site, const LinkModel& model,
+std::vector<TimedBound> posterior_bound(const Site& site, const ModelByFloor& model,
                                         std::span<const TimedPoint> path, const MotionPrior& motion = {});
 
 }  // namespace rftrack

@@ -65,7 +65,8 @@ TEST_CASE("the bound map of the Fusion Filter paper's room", "[bounds]") {
 
 TEST_CASE("the posterior bound settles where the Kalman-Bucy filter does", "[bounds]") {
   const std::vector<TimedPoint> path{{5, {1, 1}}, {25, {3, 1}}};
-  const std::vector<TimedBound> bounds = posterior_bound(pair_of_nodes(), RampModel(1, 0), path, {0.1});
+  const RampModel model(1, 0);
+  const std::vector<TimedBound> bounds = posterior_bound(pair_of_nodes(), everywhere(model), path, {0.1});
   // Each axis is read with variance 1 every two slots, and settles at √2 q^¼ r^¾.
   const double axis_var_m2 = std::sqrt(2) * std::pow(0.1, 0.25) * std::pow(2 * 0.0029, 0.75);
   CHECK(bounds.front().t_s == 5);
@@ -76,9 +77,9 @@ TEST_CASE("the posterior bound settles where the Kalman-Bucy filter does", "[bou
 TEST_CASE("suggested nodes fill the bare corners, and give the bound that they promise", "[bounds]") {
   Site site = open_room();
   site.nodes.erase(site.nodes.begin() + 4);
-  BoundMap map = bound_map(site, ExponentialModel(site), 0.3);
-  const double before_m = summarise_bounds(map_bounds_m(map)).mean_m;
-  const std::vector<Suggestion> suggestions = suggest_nodes(site, map, 2, candidate_places_m(site, true));
+  std::vector<FloorBounds> floors = map_floors(site, everywhere(ExponentialModel(site)), 0.3);
+  const double before_m = summarise_bounds(all_bounds_m(floors)).mean_m;
+  const std::vector<Suggestion> suggestions = suggest_nodes(site, floors, 2, candidate_places(site, true));
   REQUIRE(suggestions.size() == 2);
   CHECK(suggestions[0].node.id == 5);
   CHECK(suggestions[1].node.id == 21);
@@ -91,7 +92,25 @@ TEST_CASE("suggested nodes fill the bare corners, and give the bound that they p
   }
   const BoundMap afresh = bound_map(site, ExponentialModel(site), 0.3);
   CHECK(summarise_bounds(map_bounds_m(afresh)).mean_m == Approx(suggestions[1].mean_m).epsilon(1e-4));
-  CHECK_THROWS_AS(suggest_nodes(site, map, 60, {}), UsageError);
+  CHECK_THROWS_AS(suggest_nodes(site, floors, 60, {}), UsageError);
+}
+
+TEST_CASE("a link between floors is shaded only where it passes through the body", "[bounds]") {
+  // It rises 0.5 m in each metre, so it is at head height at x = 3 and meets floor 1 at x = 5.1.
+  const Site site{.nodes = {{1, {0, 0}, 0, 0.25}, {2, {8, 0}, 1, 1.45}}};
+  const StandingModel downstairs(site, 0);
+  const StandingModel upstairs(site, 1);
+  const double full_db = site.model_parameters.gain_db;
+  CHECK(downstairs.response({0, 1}, {2.9, 0}).mean_db == Approx(full_db));
+  CHECK(upstairs.response({0, 1}, {5.2, 0}).mean_db == Approx(full_db));
+  CHECK(downstairs.response({0, 1}, {6, 0}).mean_db == Approx(0).margin(1e-3));
+  CHECK(upstairs.response({0, 1}, {2, 0}).mean_db == Approx(0).margin(1e-3));
+
+  const Point at{3.5, 0.2};
+  const auto mean_db = [&](Point step) { return downstairs.response({0, 1}, at + step).mean_db; };
+  const Point slope = downstairs.response({0, 1}, at).gradient_db_per_m;
+  CHECK(slope.x == Approx((mean_db({1e-6, 0}) - mean_db({})) / 1e-6).epsilon(1e-3));
+  CHECK(slope.y == Approx((mean_db({0, 1e-6}) - mean_db({})) / 1e-6).epsilon(1e-3));
 }
 
 }  // namespace rftrack

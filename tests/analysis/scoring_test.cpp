@@ -143,6 +143,23 @@ TEST_CASE("the zone is right when track and truth are in the same zones", "[scor
   CHECK(figure(score.right_zone) == Approx(0.9));
 }
 
+TEST_CASE("people are paired by floor, and the room is right only on the right floor", "[scoring]") {
+  const Polygon west_m{{0, 0}, {5, 0}, {5, 2}, {0, 2}};
+  const ScoreOptions options{.until_s = 0,
+                             .arrival_s = 0,
+                             .zones = {{.name = "hall", .polygon_m = west_m, .room = true},
+                                       {.name = "mat", .polygon_m = {{0, 0}, {1.2, 0}, {1.2, 2}, {0, 2}}},
+                                       {.name = "landing", .polygon_m = west_m, .floor = 1, .room = true}}};
+  const Track truth{{0, 1, {1, 1}, {}, 0}, {0, 2, {1.5, 1}, {}, 1}};
+  const Score crossed = score_track({{0, 1, {1.5, 1}, {}, 0}, {0, 2, {1, 1}, {}, 1}}, truth, options);
+  CHECK(figure(crossed.rmse_m) == Approx(0.5));
+  CHECK((crossed.right_floor == 1 && crossed.right_room == 1 && crossed.right_zone == 0.5));
+
+  const Score one_floor = score_track({{0, 1, {1, 1}, {}, 0}, {0, 2, {1.5, 1}, {}, 0}}, truth, options);
+  CHECK((one_floor.rmse_m == 0 && one_floor.right_floor == 0.5 && one_floor.right_room == 0.5));
+  CHECK(figure(one_floor.ospa_m) == Approx(kOspaCutoffM / 2));
+}
+
 TEST_CASE("pairing is as cheap as the best permutation", "[scoring]") {
   REQUIRE(rc::check([](uint64_t seed) {
     SeededRandom random(seed, 0);

@@ -18,6 +18,14 @@ def test_it_shows_a_person_ends_by_itself_and_leaves_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_it_can_show_a_house():
+    done = rftrack("demo", "--floors", 2, "--seconds", 5, "--speed", 15, *FREE_PORTS)
+    lines = [line.partition(" ") for line in done.stdout.splitlines()]
+    names = {zone["name"] for topic, _, body in lines if topic == "zone"
+             for zone in json.loads(body)["zones"]}
+    assert {"hall", "landing"} <= names
+
+
 def test_two_demos_find_their_own_ports(start):
     demos = [start("demo") for _ in range(2)]
     pages = {demo.expect(r"Web page at (\S+)")[1] for demo in demos}

@@ -1,9 +1,17 @@
 """Floors in track, truth and route files, and the commands that take them."""
 import json
+import os
+import xml.etree.ElementTree as ElementTree
 
 import pytest
 
-from harness import read_rows, rftrack, site_text
+from harness import ROOT, read_rows, rftrack, site_text
+
+HOUSE = ROOT / "config/house.yaml"
+
+
+def svg_words(path):
+    return [text.text for text in ElementTree.parse(path).iterfind(".//{*}text")]
 
 
 def lifted(text, ids, floor=1):
@@ -85,3 +93,55 @@ def test_eval_scores_floors_only_if_both_files_give_them(tmp_path):
     done = rftrack(*call, input="t,x,y\n" + "".join(f"{t},1,1\n" for t in range(10)))
     assert "no 'floor' column" in done.stderr
     assert (json.loads(done.stdout)["right_floor"], json.loads(done.stdout)["rmse_m"]) == (None, 0)
+
+
+@pytest.mark.parametrize("flags, columns", [(["--rooms"], "t,person,x,y"),
+                                            (["--floors", 3], "t,person,x,y,floor")])
+def test_a_made_up_house_is_valid_and_gives_the_same_capture_when_read_back(tmp_path, flags, columns):
+    site, first, second, truth = (tmp_path / name for name in ("site.yaml", "1.bin", "2.bin", "truth.csv"))
+    rftrack("simulate", "--site-out", site, *flags, "--nodes", 12, "--seconds", 5, "--out", first)
+    rftrack("simulate", "-c", site, "--seconds", 5, "--out", second, "--truth", truth)
+    assert first.read_bytes() == second.read_bytes()
+    assert truth.read_text().splitlines()[0] == columns
+    assert "room: true" in site.read_text() and "is valid" in rftrack("check", "-c", site).stdout
+
+
+def test_a_route_changes_floor_and_eval_draws_each_floor(tmp_path):
+    route, truth, plot = tmp_path / "route.csv", tmp_path / "truth.csv", tmp_path / "plot.svg"
+    route.write_text("t,x,y,floor\n1,7.3,1,downstairs\n6,7.3,3.4,Upstairs\n8,6,3.4,1\n")
+    rftrack("simulate", "-c", HOUSE, "--route", route, "--seconds", 9, "--out", os.devnull, "--truth", truth)
+    assert all(row["floor"] == (row["t"] > 3.5) for row in read_rows(truth))
+    lines = rftrack("eval", truth, "--truth", truth, "-c", HOUSE, "--plot", plot).stdout.splitlines()
+    assert {"On the right floor 100.0%", "In the right room 100.0%"} <= {" ".join(s.split()) for s in lines}
+    words = svg_words(plot)
+    assert words.index("floor 0, downstairs") < words.index("up") < words.index("floor 1, upstairs")
+    assert words.index("kitchen") < words.index("floor 1, upstairs") < words.index("nursery")
+
+
+def test_plan_gives_each_floor_its_figures_and_sends_nodes_to_the_bare_one(site, tmp_path):
+    bare = "".join(line for line in HOUSE.read_text().splitlines(True)
+                   if not line.startswith(tuple(f"  - {{id: {node}," for node in range(16, 25))))
+    site.write_text(bare)
+    call = ("plan", "-c", site, "--cell", 0.5)
+    suggest = (*call, "--suggest", 2, "--walls-only")
+    before = json.loads(rftrack(*suggest, "--json", "--plot", tmp_path / "plot.svg").stdout)
+    down, up = before["floors"]
+    assert (up["floor"], up["name"]) == (1, "upstairs")
+    assert down["mean_m"] < before["mean_m"] < up["mean_m"]
+    assert before["min_m"] == min(down["min_m"], up["min_m"])
+    assert [node["floor"] for node in before["suggestions"]] == [1, 1]
+    assert {"up", "down", "bedroom", "hall"} <= set(svg_words(tmp_path / "plot.svg"))
+
+    lines = [line for line in rftrack(*suggest).stdout.splitlines(True) if line.startswith("  - ")]
+    site.write_text(bare.replace("\nnodes:\n", "\nnodes:\n" + "".join(lines)))
+    after = json.loads(rftrack(*call, "--json").stdout)
+    assert after["mean_m"] == pytest.approx(before["suggestions"][1]["mean_m"], rel=0.01)
+    assert "one floor only" in rftrack(*call, "--model", "diffraction", status=1).stderr
+
+
+def test_plan_counts_only_places_inside_rooms(site):
+    room = "zones: [{name: den, room: true, polygon: [[1, 1], [3, 1], [3, 4], [1, 4]]}]\n"
+    site.write_text(site_text(room))
+    plan = json.loads(rftrack("plan", "-c", site, "--cell", 0.25, "--suggest", 2, "--json").stdout)
+    assert plan["mean_m"] == plan["zones"][0]["mean_m"] == plan["floors"][0]["mean_m"]
+    assert all(1 < node["x"] < 3 and 1 < node["y"] < 4 for node in plan["suggestions"])

@@ -80,9 +80,8 @@ std::vector<double> joints_m(const Edge& edge, const std::vector<Edge>& edges) {
   }
   for (double& offset_m : offsets_m) offset_m = std::clamp(offset_m, 0.0, edge.length_m);
   std::ranges::sort(offsets_m);
-  const auto repeats =
-      std::ranges::unique(offsets_m, [](double a, double b) { return b - a < kShortestWallM; });
-  offsets_m.erase(repeats.begin(), repeats.end());
+  const auto same = [](double a, double b) { return b - a < kShortestWallM; };
+  offsets_m.erase(std::unique(offsets_m.begin(), offsets_m.end(), same), offsets_m.end());
   return offsets_m;
 }
 

@@ -44,10 +44,14 @@ void draw_map(Svg& svg, const Axes& floor, const BoundMap& map) {
     return floor.pixel(map.origin_m + map.cell_m * Point{column - 0.5, row - 0.5});
   };
   for (int row = 0; row < map.rows; ++row) {
-    const auto shade = [&](int column) { return shade_of(bound_m(map.cells[row * map.columns + column])); };
+    const auto shade = [&](int column) {
+      const size_t cell = row * map.columns + column;
+      return map.outdoors[cell] ? -1 : shade_of(bound_m(map.cells[cell]));
+    };
     for (int first = 0, end = 0; first < map.columns; first = end) {
       while (end < map.columns && shade(end) == shade(first)) ++end;
-      svg.rectangle({corner_px(first, row + 1), corner_px(end, row)}, colour_of(shade(first)));
+      if (shade(first) >= 0)
+        svg.rectangle({corner_px(first, row + 1), corner_px(end, row)}, colour_of(shade(first)));
     }
   }
 }
@@ -66,29 +70,62 @@ void draw_scale(Svg& svg, const Box& bar_px) {
   }
 }
 
+void draw_path(Svg& svg, const Axes& axes, const std::vector<TimedPoint>& path, int floor) {
+  std::vector<Point> line;
+  for (const TimedPoint& point : path) {
+    if (point.floor == floor) line.push_back(axes.pixel(point.position_m));
+    if (point.floor == floor && &point != &path.back()) continue;
+    svg.line(line, {kPathColour, 1.5});
+    line.clear();
+  }
+}
+
+std::string figures_text(std::vector<double> bounds_m) {
+  const BoundFigures figures = summarise_bounds(std::move(bounds_m));
+  return fmt::format("mean {:.2f} m, best {:.2f} m, worst {:.2f} m", figures.mean_m, figures.min_m,
+                     figures.max_m);
+}
+
 }  // namespace
 
 std::string plot_plan(const Site& site, const Plan& plan) {
-  Box floor_m = site.bounds_m();
-  for (const Suggestion& suggestion : plan.suggestions) include(floor_m, suggestion.node.position_m);
-  const FloorLayout layout(floor_m, {680, 600});
-  const Axes floor = layout.at({kMarginPx, 64});
-  const Point end_px = floor.frame_px().high;
+  Box box_m = site.bounds_m();
+  for (const Suggestion& suggestion : plan.suggestions) building::include(box_m, suggestion.node.position_m);
+  for (const auto& [storey, map] : plan.floors) {
+    if (!storey.has_rooms()) continue;
+    for (const Point corner : {storey.box_m.low, storey.box_m.high}) building::include(box_m, corner);
+  }
+  const bool several = plan.floors.size() > 1;
+  const FloorLayout layout(box_m, several ? Point{500, 480} : Point{680, 600});
+  const PanelGrid grid(plan.floors.size(), layout.size_px);
+  const Point start_px{kMarginPx, several ? 92.0 : 64.0};
+  const Point end_px = start_px + grid.size_px;
   Svg svg({std::max(end_px.x + 105, 560.0), end_px.y + (plan.path.empty() ? 50 : 270)});
 
-  const BoundFigures figures = summarise_bounds(map_bounds_m(plan.map));
   svg.text({kMarginPx, 28}, fmt::format("{}: least position error from one cycle", site.name), kTitle);
-  svg.text({kMarginPx, 50},
-           fmt::format("mean {:.2f} m, best {:.2f} m, worst {:.2f} m{}", figures.mean_m, figures.min_m,
-                       figures.max_m, plan.suggestions.empty() ? "" : ", with the suggested nodes in green"));
-  floor.draw(svg, "x, m", "y, m");
-  draw_map(svg, floor, plan.map);
-  draw_scale(svg, {{end_px.x + 20, 64}, {end_px.x + 36, end_px.y}});
+  svg.text({kMarginPx, 50}, figures_text(all_bounds_m(plan.floors)) +
+                                (plan.suggestions.empty() ? "" : ", with the suggested nodes in green"));
+  draw_scale(svg, {{end_px.x + 20, start_px.y}, {end_px.x + 36, start_px.y + layout.size_px.y}});
+  for (size_t panel = 0; panel < plan.floors.size(); ++panel) {
+    const auto& [storey, map] = plan.floors[panel];
+    const int floor = storey.floor.number;
+    const Axes axes = layout.at(start_px + grid.offset_px(panel));
+    if (several) {
+      svg.text(axes.frame_px().low - Point{0, 8},
+               fmt::format("{}: mean {:.2f} m", floor_title(site, floor),
+                           summarise_bounds(map_bounds_m(map)).mean_m),
+               kPanelTitle);
+    }
+    axes.draw(svg, "x, m", "y, m");
+    draw_map(svg, axes, map);
+    draw_path(svg, axes, plan.path, floor);
+    draw_plan(svg, axes, site, floor, &storey);
+    for (const Suggestion& suggestion : plan.suggestions) {
+      if (suggestion.node.floor == floor) draw_node(svg, axes, suggestion.node, kSuggestedColour);
+    }
+  }
 
   if (!plan.path.empty()) {
-    std::vector<Point> line;
-    for (const TimedPoint& point : plan.path) line.push_back(floor.pixel(point.position_m));
-    svg.line(line, {kPathColour, 1.5});
     std::vector<Point> series;
     std::vector<double> bounds_m;
     for (const auto& [t_s, error_m] : plan.path_bounds) {
@@ -100,10 +137,6 @@ std::string plot_plan(const Site& site, const Plan& plan) {
                    round_up_nicely(2.5 * summarise_bounds(bounds_m).p80_m), "bound on the track, m",
                    kPathColour);
   }
-  draw_zones(svg, floor, site.zones);
-  for (const Node& node : site.nodes) draw_node(svg, floor, node);
-  for (const Suggestion& suggestion : plan.suggestions)
-    draw_node(svg, floor, suggestion.node, kSuggestedColour);
   return svg.finish();
 }
 

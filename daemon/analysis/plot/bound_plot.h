@@ -10,13 +10,13 @@ namespace rftrack {
 
 /// What a node layout allows.
 struct Plan {
-  BoundMap map;  ///< With the suggested nodes.
+  std::vector<FloorBounds> floors;  ///< With the suggested nodes.
   std::vector<Suggestion> suggestions;
   std::vector<TimedPoint> path;  ///< Empty if no track was given.
   std::vector<TimedBound> path_bounds;
 };
 
-/// SVG heat map of the bound, and a chart of the posterior bound if the plan has a path.
+/// SVG heat map of the bound on each floor, and a chart of the posterior bound if the plan has a path.
 std::string plot_plan(const Site& site, const Plan& plan);
 
 }  // namespace rftrack

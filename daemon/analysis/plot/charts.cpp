@@ -1,10 +1,58 @@
 #include "analysis/plot/charts.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "analysis/track.h"
 
 namespace rftrack {
+namespace {
+
+constexpr std::string_view kWallColour = "#495057";
+
+/// The mean of the corners or, if that is near an edge as in an L, the place furthest from the edges.
+Point label_place(const Polygon& outline_px) {
+  constexpr int kSteps = 12;
+  Point mean;
+  for (const Point corner : outline_px) mean = mean + 1.0 / static_cast<double>(outline_px.size()) * corner;
+  const auto [low, high] = building::box_round(outline_px);
+  Point deepest = mean;
+  for (int row = 1; row < kSteps; ++row) {
+    for (int column = 1; column < kSteps; ++column) {
+      const Point at{std::lerp(low.x, high.x, 1.0 * column / kSteps),
+                     std::lerp(low.y, high.y, 1.0 * row / kSteps)};
+      if (signed_distance_m(outline_px, at) < signed_distance_m(outline_px, deepest)) deepest = at;
+    }
+  }
+  return signed_distance_m(outline_px, mean) < 0.7 * signed_distance_m(outline_px, deepest) ? mean : deepest;
+}
+
+void draw_walls(Svg& svg, const Axes& axes, const building::Storey& storey) {
+  for (const building::Wall& wall : storey.walls) {
+    const Point from = axes.pixel(wall.from_m);
+    const Point to = axes.pixel(wall.to_m);
+    if (wall.door) {
+      svg.line(from, to, {"#a0784a", 0.7});
+    } else {
+      svg.line(from, to, {kWallColour, wall.outer ? 4 : (wall.open ? 1 : 2.5)});
+    }
+  }
+}
+
+void draw_stairs(Svg& svg, Point middle_px, bool up) {
+  svg.circle(middle_px, 11, "#fff", {kWallColour});
+  std::vector<Point> steps{middle_px + Point{-6, 6}};
+  for (int step = 0; step < 3; ++step) {
+    steps.push_back(steps.back() + Point{0, -4});
+    steps.push_back(steps.back() + Point{4, 0});
+  }
+  svg.line(steps, {kWallColour, 1.6});
+  svg.text(middle_px + Point{0, 22}, up ? "up" : "down",
+           {.anchor = Anchor::kMiddle, .size_px = 10, .halo = true});
+}
+
+}  // namespace
 
 FloorLayout::FloorLayout(Box floor_m, Point room_px) {
   const Point size_m = floor_m.high - floor_m.low;
@@ -18,18 +66,38 @@ FloorLayout::FloorLayout(Box floor_m, Point room_px) {
   size_px = std::min(room_px.x / span_m.x, room_px.y / span_m.y) * span_m;
 }
 
-void draw_zones(Svg& svg, const Axes& floor, const std::vector<Zone>& zones) {
-  for (const Zone& zone : zones) {
+PanelGrid::PanelGrid(size_t panels, Point panel_px)
+    : step_px(panel_px + Point{kMarginPx + 10, kMarginPx + 15}),
+      size_px(panel_px + Point{panels > 1 ? step_px.x : 0, offset_px(panels - 1).y}) {}
+
+Point PanelGrid::offset_px(size_t panel) const {
+  const size_t row = panel / 2;
+  return {static_cast<double>(panel % 2) * step_px.x, static_cast<double>(row) * step_px.y};
+}
+
+std::string floor_title(const Site& site, int floor) {
+  const auto listed = std::ranges::find(site.floors, floor, &Floor::number);
+  const bool named = listed != site.floors.end() && !listed->name.empty();
+  return fmt::format("floor {}{}", floor, named ? ", " + listed->name : "");
+}
+
+void draw_plan(Svg& svg, const Axes& axes, const Site& site, int floor, const building::Storey* storey) {
+  if (storey != nullptr) draw_walls(svg, axes, *storey);
+  for (const Door& door : site.doors) {
+    if (!door.to_floor || (door.floor != floor && door.to_floor != floor)) continue;
+    draw_stairs(svg, axes.pixel(door.position_m), floor == std::min(door.floor, *door.to_floor));
+  }
+  for (const Zone& zone : site.zones) {
+    if (zone.floor != floor) continue;
     std::vector<Point> outline;
-    Point sum;
-    for (const Point corner : zone.polygon_m) {
-      outline.push_back(floor.pixel(corner));
-      sum = sum + outline.back();
-    }
-    const Point middle = 1.0 / static_cast<double>(outline.size()) * sum;
+    for (const Point corner : zone.polygon_m) outline.push_back(axes.pixel(corner));
+    const Point label_px = label_place(outline);
     outline.push_back(outline.front());
-    svg.line(outline, {.colour = "#6c757d", .dashed = true});
-    svg.text(middle, zone.name, {.anchor = Anchor::kMiddle, .size_px = 11, .halo = true});
+    if (!zone.room || storey == nullptr) svg.line(outline, {.colour = "#6c757d", .dashed = true});
+    svg.text(label_px, zone.name, {.anchor = Anchor::kMiddle, .size_px = 11, .halo = true});
+  }
+  for (const Node& node : site.nodes) {
+    if (node.floor == floor) draw_node(svg, axes, node);
   }
 }
 

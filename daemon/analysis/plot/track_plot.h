@@ -17,7 +17,7 @@ struct ScoredTrack {
 /// `site` may have no nodes.
 std::string plot_evaluation(const Site& site, const Track& truth, const ScoredTrack& scored);
 
-/// SVG with a floor plan for each track, and all their error distributions in one chart.
+/// SVG with a plan for each track and floor, and all their error distributions in one chart.
 std::string plot_comparison(const Site& site, const Track& truth, std::span<const ScoredTrack> tracks);
 
 }  // namespace rftrack

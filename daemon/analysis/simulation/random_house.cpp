@@ -170,7 +170,8 @@ class Architect {
         return area_m2(other_m) > area_m2(rooms_m_[room]);
       });
       const auto& names = floor_ == 0 ? kDownstairs : kUpstairs;
-      std::string name = room > 0 ? names.at(larger % names.size()) : (floor_ == 0 ? "hall" : "landing");
+      std::string name = larger < std::ssize(names) ? names.at(larger) : "room";
+      if (room == 0) name = floor_ == 0 ? "hall" : "landing";
       if (const int uses = ++name_uses_[name]; uses > 1) name += fmt::format(" {}", uses);
       site_.zones.push_back(
           {.name = name, .polygon_m = placed(rooms_m_[room]), .floor = floor_, .room = true});

@@ -74,8 +74,8 @@ struct Trial {
   }
 
   double bound_m(double process_noise_m2_s3) const {
-    const auto bounds =
-        posterior_bound(site, *links, path, {process_noise_m2_s3, kStartVariance, kStartVariance});
+    const auto bounds = posterior_bound(site, everywhere(*links), path,
+                                        {process_noise_m2_s3, kStartVariance, kStartVariance});
     double sum_m = 0;
     for (const TimedBound& bound : bounds) sum_m += bound.bound_m;
     return sum_m / static_cast<double>(bounds.size());
