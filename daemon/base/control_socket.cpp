@@ -9,13 +9,15 @@
 #include <array>
 #include <cerrno>
 #include <cstdlib>
+#include <vector>
 
 #include "base/error.h"
 
 namespace rftrack {
 namespace {
 
-constexpr size_t kMaxDatagramBytes = 4096;
+constexpr size_t kMaxRequestBytes = 4096;
+constexpr size_t kMaxAnswerBytes = 1 << 18;  ///< More than the kernel lets a datagram hold.
 constexpr std::chrono::seconds kAnswerTimeout(10);
 
 Descriptor local_socket(int type) {
@@ -68,7 +70,7 @@ ControlSocket::~ControlSocket() {
 
 void ControlSocket::serve(const std::function<std::string(std::string_view)>& answer) {
   while (true) {
-    std::array<char, kMaxDatagramBytes> request{};
+    std::array<char, kMaxRequestBytes> request{};
     sockaddr_un sender{};
     auto* address = reinterpret_cast<sockaddr*>(&sender);
     socklen_t size = sizeof sender;
@@ -88,10 +90,10 @@ std::string ask_daemon(const std::string& path, std::string_view request) {
     throw Error("cannot reach a daemon at {}: {}; {}", path, errno_text(), advice);
   }
   socket.write({reinterpret_cast<const uint8_t*>(request.data()), request.size()}, kAnswerTimeout);
-  std::array<uint8_t, kMaxDatagramBytes> reply{};
+  std::vector<uint8_t> reply(kMaxAnswerBytes);
   const size_t count = socket.read(reply, kAnswerTimeout).value_or(0);
   if (count == 0) throw Error("the daemon at {} does not answer; look at its log", path);
-  return {reply.begin(), reply.begin() + count};
+  return {reply.begin(), reply.begin() + static_cast<ptrdiff_t>(count)};
 }
 
 }  // namespace rftrack

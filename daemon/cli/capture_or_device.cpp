@@ -14,11 +14,22 @@
 namespace rftrack {
 namespace {
 
+/// What has waited in the sender's buffers comes in a rush, and says nothing of the network's pace.
+constexpr double kBacklogS = 1;
+
+/// One moment on two clocks.
+struct Mark {
+  double arrival_s = 0;
+  double filter_s = 0;
+};
+
 /// multi-Spin frames do not say how long a slot is, and a wrong length makes everyone seem to walk at the
 /// wrong speed.
-void warn_of_wrong_pace(const InputSummary& summary, const Site& site, double heard_for_s) {
-  if (summary.base_station || summary.restarts > 1 || heard_for_s < 2 || summary.duration_s <= 0) return;
-  const double ratio = heard_for_s / summary.duration_s;
+void warn_of_wrong_pace(const InputSummary& summary, const Site& site, Mark from, Mark to) {
+  const double heard_for_s = to.arrival_s - from.arrival_s;
+  if (summary.base_station || summary.restarts > 1 || heard_for_s < 1.5 || to.filter_s <= from.filter_s)
+    return;
+  const double ratio = heard_for_s / (to.filter_s - from.filter_s);
   if (ratio > 0.9 && ratio < 1.1) return;
   log_warning("a slot seems to take {:.2f} ms and not {} ms; check network.slot_ms and network.idle_slots",
               ratio * site.network.slot_ms, site.network.slot_ms);
@@ -27,12 +38,14 @@ void warn_of_wrong_pace(const InputSummary& summary, const Site& site, double he
 InputSummary listen(const std::string& path, const Site& site, double listen_s,
                     const std::function<void(const Column&)>& on_column) {
   SerialPort port(path, site.serial.baud);
+  port.discard_input();
   log_info("listening to {} for {} s", path, listen_s);
   StreamDecoder decoder(site, on_column);
   const auto start = std::chrono::steady_clock::now();
   std::array<uint8_t, 4096> buffer{};
   uint64_t byte_count = 0;
   double first_s = 0, last_s = 0;
+  std::optional<Mark> after_backlog;
   {
     ProgressBar bar("listening");
     for (double now_s = 0; now_s < listen_s;) {
@@ -51,6 +64,8 @@ InputSummary listen(const std::string& path, const Site& site, double listen_s,
       last_s = now_s;
       byte_count += count;
       decoder.feed({reinterpret_cast<const char*>(buffer.data()), count}, now_s);
+      if (!after_backlog && now_s > first_s + kBacklogS)
+        after_backlog = Mark{now_s, decoder.summary().duration_s};
     }
   }
   decoder.finish();
@@ -65,7 +80,7 @@ InputSummary listen(const std::string& path, const Site& site, double listen_s,
     throw Error("{} sent {} but no frames; check that it is the base station, with the right firmware", path,
                 count_of(byte_count, "byte"));
   }
-  warn_of_wrong_pace(summary, site, last_s - first_s);
+  if (after_backlog) warn_of_wrong_pace(summary, site, *after_backlog, {last_s, summary.duration_s});
   return summary;
 }
 

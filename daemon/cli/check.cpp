@@ -1,6 +1,12 @@
+#include <netdb.h>
+#include <sys/socket.h>
+
 #include <algorithm>
+#include <cerrno>
+#include <filesystem>
 #include <memory>
 
+#include "base/descriptor.h"
 #include "base/error.h"
 #include "base/logging.h"
 #include "base/text.h"
@@ -11,6 +17,8 @@
 #include "outputs/mqtt/mqtt_output.h"
 #include "outputs/web/guard.h"
 #include "outputs/zmq/curve_key.h"
+#include "outputs/zmq/pub_socket.h"
+#include "service/serial_port.h"
 #include "site/site_file.h"
 
 namespace rftrack {
@@ -23,6 +31,7 @@ void check_key(const std::string& path, std::string_view key, const std::functio
   try {
     check();
   } catch (const Error& error) {
+    if (std::string_view(error.what()).starts_with(key)) throw Error("{}: {}", path, error.what());
     throw Error("{}: {}: {}", path, key, error.what());
   }
 }
@@ -41,6 +50,36 @@ void check_tracker(const std::string& path, const Site& site) {
   check_key(path, "tracker", [&] { const Engine engine(site, known); });
 }
 
+void check_serial(const std::string& path, const SerialSettings& serial) {
+  check_key(path, "serial.baud", [&] { check_baud(serial.baud); });
+  // A device that is missing may be plugged in later.
+  std::error_code absent;
+  if (serial.device.empty() ||
+      (std::filesystem::exists(serial.device, absent) && !is_device(serial.device))) {
+    throw Error("{}: serial.device: {} is not a serial port; name the base station, such as /dev/rftrack",
+                path, quote_text(serial.device));
+  }
+}
+
+/// Binds without listening. An address that is in use passes, since a running daemon has it.
+void check_web_address(const std::string& listen, const std::string& endpoint) {
+  const web::ListenAddress address = web::parse_listen_address(listen);
+  const std::string port = std::to_string(address.port);
+  if (address.port != 0 && endpoint.ends_with(":" + port)) {
+    throw Error("publish.endpoint has port {} too; give each its own", port);
+  }
+  const addrinfo wanted{.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (::getaddrinfo(address.ip.c_str(), port.c_str(), &wanted, &found) != 0) {
+    throw Error("{} is not an address of this machine; give one such as 127.0.0.1:8080", listen);
+  }
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, ::freeaddrinfo);
+  const Descriptor trial(::socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (trial && (::bind(trial.get(), found->ai_addr, found->ai_addrlen) == 0 || errno == EADDRINUSE)) return;
+  throw Error("cannot listen at {}: {}; give an address of this machine, and a port above 1023", listen,
+              errno_text());
+}
+
 void check_outputs(const std::string& path, const Site& site) {
   const PublishSettings& publish = site.publish;
   if (!publish.curve_key_file.empty()) {
@@ -52,7 +91,11 @@ void check_outputs(const std::string& path, const Site& site) {
       load_public_key(client);
     });
   }
-  if (site.web) check_key(path, "web", [&] { const web::Guard guard(*site.web); });
+  check_key(path, "publish.endpoint", [&] { check_endpoint(publish.endpoint, read_access(publish)); });
+  if (site.web) {
+    check_key(path, "web", [&] { const web::Guard guard(*site.web); });
+    check_key(path, "web.listen", [&] { check_web_address(site.web->listen, publish.endpoint); });
+  }
   if (site.mqtt) check_key(path, "mqtt", [&] { check_mqtt_settings(*site.mqtt); });
 }
 
@@ -85,17 +128,30 @@ void warn_of_slips(const std::string& path, const Site& site) {
   }
 }
 
+std::string summary_of(const Site& site) {
+  const Point size_m = site.bounds_m().high - site.bounds_m().low;
+  std::string text =
+      fmt::format("{} over {:.1f} m by {:.1f} m", count_of(site.nodes.size(), "node"), size_m.x, size_m.y);
+  if (site.has_several_floors()) text += " on " + count_of(site.storeys().size(), "floor");
+  const std::vector<int>& channels = site.network.channels;
+  text += ", " + (channels.empty() ? "channels from the data" : count_of(channels.size(), "channel"));
+  text += ", " + count_of(site.zones.size(), "zone");
+  if (const auto rooms = std::ranges::count_if(site.zones, &Zone::room))
+    text += " (" + count_of(rooms, "room") + ")";
+  if (!site.doors.empty()) text += ", " + count_of(site.doors.size(), "door");
+  return text + ", filter " + site.tracker.filter;
+}
+
 int check(const std::string& path) {
   const Site site = load_site(path);
+  for (const std::string& warning : site.warnings) log_warning("{}", warning);
+  warn_of_slips(path, site);
+  for (const std::string& fault : site.plan_faults) log_error("{}", fault);
+  check_serial(path, site.serial);
   check_tracker(path, site);
   check_outputs(path, site);
-  warn_of_slips(path, site);
-  const Point size_m = site.bounds_m().high - site.bounds_m().low;
-  const size_t channel_count = site.network.channels.size();
-  fmt::print("{} is valid: {} over {:.1f} m by {:.1f} m, {}, {}, filter {}\n", path,
-             count_of(site.nodes.size(), "node"), size_m.x, size_m.y,
-             channel_count == 0 ? "channels from the data" : count_of(channel_count, "channel"),
-             count_of(site.zones.size(), "zone"), site.tracker.filter);
+  if (!site.plan_faults.empty()) return 1;
+  fmt::print("{} is valid: {}\n", path, summary_of(site));
   return 0;
 }
 
@@ -103,7 +159,9 @@ Action declare(Command& command) {
   const auto path = std::make_shared<std::string>();
   command.option("-c,--config", *path, "The site file").required().value_name("SITE");
   command.footer(
-      "It also reads the model, keys and passwords that the file names, but opens no port and no socket.\n"
+      "It also reads the model, keys and passwords that the file names, and tries its addresses for a "
+      "moment. "
+      "It opens no serial port, and connects to nothing.\n"
       "Example:\n  rftrack check -c site.yaml");
   return [path] { return check(*path); };
 }

@@ -1,5 +1,6 @@
 #include <cstdio>
 #include <memory>
+#include <utility>
 
 #include "base/error.h"
 #include "base/logging.h"
@@ -10,6 +11,9 @@
 namespace rftrack {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+using Link = Subscriber::Link;
+
 constexpr std::chrono::seconds kPatience(5);
 
 struct Options {
@@ -19,6 +23,26 @@ struct Options {
   std::string key_file;
   std::optional<uint64_t> count;
 };
+
+/// Why nothing has come for so long; empty while that is no surprise. Throws Error if nothing ever will.
+std::string explain_silence(const Options& options, Link link, Clock::duration silence) {
+  if (link == Link::kRefused) {
+    throw Error("the daemon at {} refused this subscriber's key; {}", options.endpoint,
+                options.key_file.empty() ? "give --key, with a key that its publish.curve_clients lists"
+                                         : "add the public key to its publish.curve_clients, and reload it");
+  }
+  if (link == Link::kMismatch) {
+    throw Error("{} refused the connection; {}", options.endpoint,
+                options.server_key.empty()
+                    ? "check that it is the daemon's publish.endpoint, and give --server-key if it uses CURVE"
+                    : "check that the daemon uses CURVE, and that --server-key is its present key");
+  }
+  if (link == Link::kAbsent) return fmt::format("no daemon listens at {}; waiting for one", options.endpoint);
+  if (silence < kPatience) return "";
+  return fmt::format("nothing comes from {}; {}", options.endpoint,
+                     link == Link::kConnected ? "'rftrack status' shows what the daemon is waiting for"
+                                              : "check the address, and any firewall on the way");
+}
 
 int listen(const Options& options) {
   for (const std::string& topic : options.topics) {
@@ -32,19 +56,20 @@ int listen(const Options& options) {
   if (!options.key_file.empty()) subscription.own_key = load_secret_key(options.key_file);
 
   Subscriber subscriber(subscription);
-  bool warned = false;
+  std::string said;
+  Clock::time_point last_heard = Clock::now();
   for (uint64_t printed = 0; printed != options.count && std::ferror(stdout) == 0;) {
-    const std::optional<std::string> message = subscriber.receive(kPatience);
-    if (message) {
+    if (const std::optional<std::string> message = subscriber.receive(std::chrono::seconds(1))) {
       std::fputs((*message + '\n').c_str(), stdout);
       std::fflush(stdout);
       ++printed;
-    } else if (!warned) {
-      log_warning("nothing comes from {}; is the daemon running there and reading its base station, and {}?",
-                  options.endpoint,
-                  options.server_key.empty() ? "does it need --server-key" : "are the keys right");
+      last_heard = Clock::now();
+      said.clear();
+      continue;
     }
-    warned = !message;
+    if (subscriber.link() == Link::kAbsent) last_heard = Clock::now();
+    const std::string why = explain_silence(options, subscriber.link(), Clock::now() - last_heard);
+    if (!why.empty() && std::exchange(said, why) != why) log_warning("{}", why);
   }
   return 0;
 }

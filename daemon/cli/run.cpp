@@ -1,8 +1,8 @@
-#include <cstdlib>
 #include <memory>
 
 #include "base/control_socket.h"
 #include "cli/command.h"
+#include "cli/find_daemon.h"
 #include "cli/overwrite_guard.h"
 #include "cli/service_setup.h"
 #include "service/daemon.h"
@@ -33,15 +33,11 @@ int run(const Options& options) {
     if (!options.model_path.empty()) site.tracker.model = options.model_path;
     override_web(site, options.web_address);
   });
-  DaemonOptions daemon{.state_directory = options.state_directory,
+  DaemonOptions daemon{.state_directory = state_directory_or_default(options.state_directory),
                        .control_path = options.control_path,
                        .record_path = options.record_path,
                        .record_max_bytes = static_cast<uint64_t>(options.record_max_mb * 1e6),
                        .outputs = {publisher_factory(), web_factory(), mqtt_factory()}};
-  if (const char* from_systemd = std::getenv("STATE_DIRECTORY");
-      from_systemd && daemon.state_directory.empty()) {
-    daemon.state_directory = from_systemd;
-  }
   if (daemon.control_path.empty()) daemon.control_path = default_control_path(daemon.state_directory);
 
   EventLoop loop;
@@ -67,7 +63,7 @@ Action declare(Command& command) {
       .value_name("DIR");
   command
       .option("--control", options->control_path,
-              "The socket for 'rftrack calibrate' (default: in the state directory)")
+              "The socket for 'rftrack status' and 'calibrate' (default: in the state directory)")
       .value_name("PATH");
   command.option("--record", options->record_path, "Record the run, so that 'rftrack replay' can repeat it")
       .value_name("FILE");
@@ -77,10 +73,9 @@ Action declare(Command& command) {
       .range(0.001, 1e9)
       .value_name("MB");
   command.footer(
-      "It starts without the base station, and goes on through unplugs. SIGHUP reloads the site file; "
-      "SIGTERM stops "
-      "it.\n"
-      "See what it publishes with 'rftrack listen'.");
+      "It starts without the base station, and goes on through unplugs. SIGHUP reloads the site file and the "
+      "files that it names; SIGTERM stops it.\n"
+      "See how it is doing with 'rftrack status', and what it publishes with 'rftrack listen'.");
   return [options] { return run(*options); };
 }
 

@@ -2,11 +2,22 @@
 
 #include <algorithm>
 
+#include "engine/coverage.h"
 #include "engine/filter_names.h"
 #include "papers/paper_tracker.h"
 #include "tracker/learning/background_learner.h"
 
 namespace rftrack {
+namespace {
+
+/// After an outage this long, those who were tracked before it may be long gone.
+constexpr double kLongOutageS = 15;
+/// By then a tracker has ended a track that the links no longer show, even one at an exit.
+constexpr double kFadeS = 6;
+/// Two places this close are one person's.
+constexpr double kSamePersonM = 1;
+
+}  // namespace
 
 double instant_rate_hz(const Site& site) {
   return site.publish.rate_hz == 0 ? 0 : std::max(site.publish.rate_hz, kMinInstantRateHz);
@@ -14,7 +25,8 @@ double instant_rate_hz(const Site& site) {
 
 /// The part of an engine that a change of site can replace. It has one of the two trackers.
 struct Engine::Tracking {
-  Tracking(const Site& site, const Knowledge& known) : model(known.model) {
+  Tracking(const Site& site, const Knowledge& known)
+      : model(known.model), coverage(site.node_count(), known.baseline.get()), sought_m(known.last_seen_m) {
     check_filter_name(site.tracker.filter);
     const UnpackedModel unpacked = unpack_model(site, model);
     if (site.tracker.filter == kDefaultFilter) {
@@ -31,6 +43,10 @@ struct Engine::Tracking {
   }
 
   std::shared_ptr<const StoredModel> model;
+  Coverage coverage;
+  std::vector<Point> sought_m;  ///< Where people were before this tracker, until it has looked for them.
+  std::optional<double> last_step_s;
+  std::optional<double> in_doubt_until_s;  ///< Tracks from before a long outage are not reported until then.
   std::optional<FusionTracker> fusion;
   std::optional<PaperTracker> paper;
   Tracker* tracker = nullptr;
@@ -53,25 +69,46 @@ void Engine::feed(const Record& record) {
 }
 
 void Engine::step(const Column& column) {
-  if (!tracker_start_s_) tracker_start_s_ = column.t_s;
-  Column shifted = column;
-  shifted.t_s -= *tracker_start_s_;
-  shifted.now_s -= *tracker_start_s_;
-
-  if (tracking_->learner) take_learned_model(shifted.t_s);
-  tracking_->tracker->step(shifted);
-  if (tracking_->learner) tracking_->learner->observe(*tracking_->fusion, shifted.t_s);
+  tracking_->coverage.add(column);
+  if (tracking_->coverage.is_enough()) {
+    track(column);
+  } else {
+    blind_s_ += column.now_s - now_s_;
+  }
   ++transmissions_;
   now_s_ = column.now_s;
 
   if (listener_ == nullptr) return;
   if (column.ends_record && cadence_.due(now_s_)) {
     instant_.t_s = now_s_;
-    instant_.calibrating = calibrating();
+    instant_.sight = sight();
     people_at(now_s_);
     listener_->on_instant(instant_);
   }
   listener_->on_column(column);
+}
+
+void Engine::track(const Column& column) {
+  if (!tracker_start_s_) tracker_start_s_ = column.t_s;
+  Column shifted = column;
+  shifted.t_s -= *tracker_start_s_;
+  shifted.now_s -= *tracker_start_s_;
+
+  Tracking& tracking = *tracking_;
+  if (column.t_s - tracking.last_step_s.value_or(column.t_s) > kLongOutageS) {
+    tracking.in_doubt_until_s = column.t_s + kFadeS;
+  }
+  tracking.last_step_s = column.t_s;
+
+  if (tracking.learner) take_learned_model(shifted.t_s);
+  tracking.tracker->step(shifted);
+  if (tracking.learner) tracking.learner->observe(*tracking.fusion, shifted.t_s);
+
+  if (tracking.tracker->has_looked()) tracking.sought_m.clear();
+  if (tracking.in_doubt_until_s) {
+    tracking.tracker->locate(shifted.now_s, instant_.people);
+    if (instant_.people.empty() || column.t_s > *tracking.in_doubt_until_s) tracking.in_doubt_until_s.reset();
+  }
 }
 
 void Engine::take_learned_model(double t_s) {
@@ -95,6 +132,7 @@ bool Engine::postpones_learning(double t_s) {
 
 void Engine::calibrate() {
   tracking_->tracker->calibrate();
+  tracking_->sought_m.clear();
 }
 
 void Engine::adopt(const UnpackedModel& model) {
@@ -122,8 +160,14 @@ void Engine::never_wait() {
 
 const std::vector<Person>& Engine::people_at(double t_s) {
   tracking_->tracker->locate(t_s - tracker_start_s_.value_or(t_s), instant_.people);
+  if (!tracking_->coverage.is_enough() || tracking_->in_doubt_until_s) instant_.people.clear();
   for (Person& person : instant_.people) highest_id_ = std::max(highest_id_, person.id += earlier_ids_);
   return instant_.people;
+}
+
+Sight Engine::sight() const {
+  if (!tracking_->coverage.is_enough()) return Sight::kBlind;
+  return tracking_->tracker->has_looked() && !tracking_->in_doubt_until_s ? Sight::kClear : Sight::kLooking;
 }
 
 bool Engine::calibrating() const {
@@ -149,6 +193,11 @@ Knowledge Engine::knowledge() const {
   for (const Person& person : present)
     known.last_seen_m.push_back(
         {static_cast<float>(person.position_m.x), static_cast<float>(person.position_m.y)});
+  // Or a second restart, before it has found them, would lose them.
+  for (const Point sought_m : tracking_->sought_m) {
+    const auto is_there = [&](Point seen_m) { return distance(seen_m, sought_m) < kSamePersonM; };
+    if (std::ranges::none_of(known.last_seen_m, is_there)) known.last_seen_m.push_back(sought_m);
+  }
   return known;
 }
 

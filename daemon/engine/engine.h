@@ -15,10 +15,17 @@
 
 namespace rftrack {
 
+/// How far a list of people can be trusted.
+enum class Sight : uint8_t {
+  kBlind,    ///< Too few links are heard. The list is empty, which means nothing.
+  kLooking,  ///< It measures the baseline, or searches after a start or an outage. The list may lack someone.
+  kClear,
+};
+
 /// Everyone present at one filter time.
 struct Instant {
   double t_s = 0;
-  bool calibrating = true;
+  Sight sight = Sight::kLooking;
   std::vector<Person> people;
 };
 
@@ -53,7 +60,8 @@ class Engine {
 
   /// Takes bytes from the base station, or a break in them.
   void feed(const Record& record);
-  /// Runs the filter once, on a column that `feed` or a capture's reader has decoded.
+  /// Runs the filter once, on a column that `feed` or a capture's reader has decoded. While too few links
+  /// are heard the filter is left out, so that it keeps its tracks and learns nothing false.
   void step(const Column& column);
 
   /// The site is empty now: ends all tracks and measures the baseline again.
@@ -73,6 +81,8 @@ class Engine {
   /// Everyone present, predicted forward to a filter time. Valid until the next call or step.
   const std::vector<Person>& people_at(double t_s);
   const std::vector<Person>& people() { return people_at(now_s_); }
+  Sight sight() const;
+  /// Whether it is measuring the baseline.
   bool calibrating() const;
   void draw(HeatMap& heat_map) const;
 
@@ -85,10 +95,13 @@ class Engine {
   StreamDecoder& decoder() { return decoder_; }
   double now_s() const { return now_s_; }
   uint64_t transmissions() const { return transmissions_; }
+  /// For how long, in all, too few links have been heard.
+  double blind_s() const { return blind_s_; }
 
  private:
   struct Tracking;
 
+  void track(const Column& column);
   void take_learned_model(double t_s);
   bool postpones_learning(double t_s);
 
@@ -102,6 +115,7 @@ class Engine {
   std::deque<uint64_t> postponed_;
   double now_s_ = 0;
   uint64_t transmissions_ = 0;
+  double blind_s_ = 0;
 
   // Each tracker counts time from 0 and people from 1, so these carry the engine's own counts on.
   std::optional<double> tracker_start_s_ = 0;

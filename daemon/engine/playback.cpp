@@ -36,6 +36,7 @@ Playback::Playback(const std::string& site_path, PlaybackOptions options)
     throw UsageError("{} does not hold its site; give one with -c", path);
 
   loaded_ = site_path.empty() ? recorded_site(*start_event_) : source_.load();
+  log_site_warnings(loaded_.site);
   if (!start_event_) return;
   follows_reloads_ = same_tracking(loaded_.site, recorded_site(*start_event_).site);
   if (!follows_reloads_) {
@@ -71,12 +72,20 @@ std::unique_ptr<Engine> Playback::start(Knowledge& known) {
 }
 
 void Playback::play(Engine& engine, const std::function<void()>& between, const Progress& progress) {
-  if (is_recording_) return play_recording(engine, between, progress);
-  const auto step = [&](const Column& column) {
-    between();
-    engine.step(column);
-  };
-  read_with_warnings(options_.capture_path, loaded_.site, step, progress);
+  if (is_recording_) {
+    play_recording(engine, between, progress);
+  } else {
+    const auto step = [&](const Column& column) {
+      between();
+      engine.step(column);
+    };
+    read_with_warnings(options_.capture_path, loaded_.site, step, progress);
+  }
+  if (engine.blind_s() > 0) {
+    log_warning(
+        "{}: for {:.1f} s too few of the site's links were heard, so nobody is reported for that time",
+        options_.capture_path, engine.blind_s());
+  }
 }
 
 void Playback::play_recording(Engine& engine, const std::function<void()>& between,

@@ -144,6 +144,11 @@ bool same_tracking(const Site& a, const Site& b) {
          same_parameters(a.model_parameters, b.model_parameters);
 }
 
+void log_site_warnings(const Site& site) {
+  for (const std::string& fault : site.plan_faults) log_warning("{}", fault);
+  for (const std::string& warning : site.warnings) log_warning("{}", warning);
+}
+
 bool same_network(const Site& a, const Site& b) {
   return a.network == b.network && std::ranges::equal(a.nodes, b.nodes, {}, &Node::id, &Node::id);
 }

@@ -36,6 +36,9 @@ class SiteSource {
   Overrides overrides_;
 };
 
+/// Logs the faults and warnings that the reader found.
+void log_site_warnings(const Site& site);
+
 /// Whether the same tracker can go on after a change from one site to the other.
 bool same_tracking(const Site& a, const Site& b);
 

@@ -39,8 +39,11 @@ StateDirectory::StateDirectory(std::string path) : path_(std::move(path)) {
                 path_);
   }
   if (!directory_ || ::access(path_.c_str(), W_OK) != 0) {
-    log_warning("cannot write to the state directory {}: {}; until that is mended, nothing new is kept",
-                path_, failure ? failure.message() : errno_text());
+    const std::string cause = failure ? failure.message() : errno_text();
+    note_problem(
+        "",
+        fmt::format("cannot write to the state directory {}: {}; until that is mended, nothing new is kept",
+                    path_, cause));
   }
 }
 
@@ -53,13 +56,16 @@ std::optional<StateDirectory::Saved> StateDirectory::load(const std::string& nam
       auto contents = std::make_shared<const StoredModel>(load_model(file));
       if (check) check(*contents);
       if (*suffix != '\0') log_info("using the last good copy, {}", file);
+      if (!untouchable_.contains(name)) forget_problem(name);
       return Saved{contents, std::max(0.0, std::difftime(std::time(nullptr), status.st_mtime))};
     } catch (const DamagedModelError& error) {
       const std::string aside = file + ".damaged";
       const bool moved = ::rename(file.c_str(), aside.c_str()) == 0;
-      log_warning("{} ({})", error.what(), moved ? "set aside as " + aside : "ignoring " + file);
+      note_problem(
+          name, fmt::format("{} ({})", error.what(), moved ? "set aside as " + aside : "ignoring " + file));
     } catch (const Error& error) {
-      log_warning("{} (leaving {} as it is, so no new {} is saved)", error.what(), file, name);
+      note_problem(name,
+                   fmt::format("{} (leaving {} as it is, so no new {} is saved)", error.what(), file, name));
       untouchable_.insert(name);
     }
   }
@@ -98,11 +104,33 @@ bool StateDirectory::attempt(const std::string& name, const std::function<void()
   try {
     write();
   } catch (const Error& error) {
-    if (failing_.insert(name).second) log_warning("the {} is not saved: {}", name, error.what());
+    if (failing_.insert(name).second)
+      note_problem(name, fmt::format("the {} is not saved: {}", name, error.what()));
     return false;
   }
   if (failing_.erase(name) > 0) log_info("the {} is being saved again", name);
+  forget_problem(name);
+  forget_problem("");
   return true;
+}
+
+std::vector<std::string> StateDirectory::problems() const {
+  const std::lock_guard lock(problems_mutex_);
+  std::vector<std::string> sentences;
+  sentences.reserve(problems_.size());
+  for (const auto& [name, problem] : problems_) sentences.push_back(problem);
+  return sentences;
+}
+
+void StateDirectory::note_problem(const std::string& name, const std::string& problem) {
+  log_warning("{}", problem);
+  const std::lock_guard lock(problems_mutex_);
+  problems_[name] = problem;
+}
+
+void StateDirectory::forget_problem(const std::string& name) {
+  const std::lock_guard lock(problems_mutex_);
+  problems_.erase(name);
 }
 
 }  // namespace rftrack

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "base/descriptor.h"
 #include "estimate/stored_model.h"
@@ -37,13 +40,21 @@ class StateDirectory {
   std::string load_note(const std::string& name) const;
   void save_note(const std::string& name, const std::string& text);
 
+  /// What cannot be loaded or saved at present, and why. Any thread may ask.
+  std::vector<std::string> problems() const;
+
  private:
+  /// Logs it, and keeps it under `name`, which is empty for the directory itself.
+  void note_problem(const std::string& name, const std::string& problem);
+  void forget_problem(const std::string& name);
   bool attempt(const std::string& name, const std::function<void()>& write);
 
   std::string path_;
   Descriptor directory_;
   std::set<std::string> untouchable_;
   std::set<std::string> failing_;  ///< Each run of failures is logged once.
+  mutable std::mutex problems_mutex_;
+  std::map<std::string, std::string> problems_;
 };
 
 }  // namespace rftrack

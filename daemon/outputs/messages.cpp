@@ -83,6 +83,10 @@ std::string status_json(const Envelope& envelope, const Status& status) {
   Json message = start(envelope, status.t_s);
   message["state"] = state_name(status.state);
   message["reason"] = text_or_null(status.reason);
+  message["people"] = status.people ? Json(*status.people) : Json();
+  message["attention"] = status.attention;
+  message["broker"]["state"] = broker_state_name(status.broker.state);
+  message["broker"]["reason"] = text_or_null(status.broker.reason);
   message["loss"] = rounded(status.loss, 1e4);
   message["drops"] = status.drops;
   message["transmissions"] = status.transmissions;
@@ -102,6 +106,11 @@ std::string status_json(const Envelope& envelope, const Status& status) {
 
 const char* state_name(State state) {
   constexpr const char* kNames[] = {"waiting", "calibrating", "tracking"};
+  return kNames[static_cast<int>(state)];
+}
+
+const char* broker_state_name(BrokerState state) {
+  constexpr const char* kNames[] = {"off", "connecting", "connected", "failed"};
   return kNames[static_cast<int>(state)];
 }
 

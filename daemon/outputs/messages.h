@@ -24,4 +24,7 @@ std::string status_json(const Envelope& envelope, const Status& status);
 /// "waiting", "calibrating" or "tracking".
 const char* state_name(State state);
 
+/// "off", "connecting", "connected" or "failed".
+const char* broker_state_name(BrokerState state);
+
 }  // namespace rftrack

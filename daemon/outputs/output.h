@@ -21,8 +21,9 @@ struct Positions {
   std::vector<std::string> zones;  ///< For each person, the name of their zone, or empty.
 };
 
-/// Only while tracking is anything known about people: in the other states no positions or occupancy are
-/// passed on, and an output must withdraw those that it holds.
+/// Only while tracking is it known where nobody is. In the other states an output must withdraw the occupancy
+/// that it holds, and is given none. While calibrating it is still given the positions of those who are
+/// found.
 enum class State { kWaiting, kCalibrating, kTracking };
 
 struct NodeHealth {

@@ -5,7 +5,7 @@
 #include "base/logging.h"
 #include "base/text.h"
 #include "engine/engine.h"
-#include "outputs/messages.h"
+#include "outputs/status_text.h"
 
 namespace rftrack {
 namespace {
@@ -59,20 +59,28 @@ std::vector<Output*> Reporter::outputs() const {
   return outputs;
 }
 
-void Reporter::report_people(double t_s, const std::vector<Person>& people) {
-  const bool zones_changed = zones_.update(t_s, people) || zones_are_news_;
-  zones_are_news_ = false;
+void Reporter::count_people(double t_s, const std::vector<Person>& people) {
+  t_s_ = t_s;
+  people_ = people;
+  zones_are_news_ |= zones_.update(t_s, people);
+}
 
-  const bool just_left = people.empty() && !positions_.people.empty();
-  if ((people.empty() ? empty_cadence_ : position_cadence_).due(t_s) || just_left) {
-    positions_.t_s = t_s;
-    positions_.people = people;
+void Reporter::report_people() {
+  // Someone who has been found is there. That nobody is in a place is known only while tracking.
+  const bool tracking = state() == State::kTracking;
+  if (state() == State::kWaiting || (!tracking && people_.empty())) return;
+
+  const bool just_left = people_.empty() && !positions_.people.empty();
+  if ((people_.empty() ? empty_cadence_ : position_cadence_).due(t_s_) || just_left) {
+    positions_.t_s = t_s_;
+    positions_.people = people_;
     positions_.zones.clear();
-    for (const Person& person : people) positions_.zones.push_back(zones_.zone_of(person.id));
+    for (const Person& person : people_) positions_.zones.push_back(zones_.zone_of(person.id));
     for (Output* output : outputs()) output->on_positions(positions_);
   }
-  if (zone_cadence_.due(t_s) || zones_changed) {
-    for (Output* output : outputs()) output->on_occupancy(t_s, zones_.occupancy());
+  if (tracking && (zone_cadence_.due(t_s_) || zones_are_news_)) {
+    zones_are_news_ = false;
+    for (Output* output : outputs()) output->on_occupancy(t_s_, zones_.occupancy());
   }
 }
 
@@ -85,19 +93,20 @@ void Reporter::report_status(const Status& status, Clock::time_point now) {
   const bool changed =
       status.state != status_.state || status.reason != status_.reason ||
       status.model_kind != status_.model_kind || status.broker != status_.broker ||
+      status.attention.size() != status_.attention.size() ||
       !std::ranges::equal(status.nodes, status_.nodes, {}, &NodeHealth::alive, &NodeHealth::alive);
   // The caller's beat wavers, so take the call that is nearest to the second.
   const bool due = now + 100ms >= next_status_;
   if (!changed && !due) return;
   if (due) next_status_ = now < next_status_ + 1s ? next_status_ + 1s : now + 1s;
   log_changes(status);
-  if (status.state == State::kWaiting) zones_are_news_ = true;
+  if (status.state != State::kTracking) zones_are_news_ = true;
   status_ = status;
   for (Output* output : outputs()) output->on_status(status_);
 }
 
 void Reporter::log_changes(const Status& status) {
-  if (status.state != status_.state && state_log_.allow()) log_info("state: {}", state_name(status.state));
+  if (status.state != status_.state && state_log_.allow()) log_info("state: {}", state_text(status));
   if (status.drops > status_.drops && drop_log_.allow()) {
     log_warning("this machine is not keeping up: {} so far", count_of(status.drops, "drop"));
   }
@@ -117,7 +126,8 @@ void Reporter::log_changes(const Status& status) {
 }
 
 void Reporter::change_site(const Site& site) {
-  zones_ = ZoneCounter(site);
+  const ZoneCounter before = std::exchange(zones_, ZoneCounter(site));
+  zones_.carry_on_from(before, people_);
   zones_are_news_ = true;
   position_cadence_.set_rate(thinning_rate_hz(site));
   for (Output* output : outputs()) output->on_site(site);

@@ -30,8 +30,15 @@ class Reporter {
   Reporter(boost::asio::io_context& io, const Site& site, std::vector<OutputFactory> factories,
            Control& control);
 
-  /// Everyone present at one instant. Nothing is said about people except in answer to this.
-  void report_people(double t_s, const std::vector<Person>& people);
+  /// Takes everyone present at one instant.
+  void count_people(double t_s, const std::vector<Person>& people);
+
+  /// Passes on that instant, as far as the state allows. Nothing is said about people except in answer to
+  /// this.
+  void report_people();
+
+  /// As it was last passed on.
+  State state() const { return status_.state; }
 
   /// Passes it on if the state has changed, or a second has gone by.
   void report_status(const Status& status, Clock::time_point now = Clock::now());
@@ -67,6 +74,8 @@ class Reporter {
   std::vector<Slot> slots_;
 
   ZoneCounter zones_;
+  double t_s_ = 0;
+  std::vector<Person> people_;
   Positions positions_;  ///< The last that were passed on.
   Cadence position_cadence_;
   Cadence empty_cadence_{1};

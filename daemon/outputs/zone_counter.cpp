@@ -50,6 +50,21 @@ bool ZoneCounter::update(double t_s, std::span<const Person> people) {
   return recount();
 }
 
+void ZoneCounter::carry_on_from(const ZoneCounter& before, std::span<const Person> people) {
+  update(before.last_t_s_, people);
+  for (Track& track : tracks_) {
+    const auto was = std::ranges::find(before.tracks_, track.id, &Track::id);
+    if (track.id == 0 || was == before.tracks_.end()) continue;
+    for (size_t zone = 0; zone < zones_.size(); ++zone) {
+      const auto same = std::ranges::find_if(before.zones_, [&](const Zone& old) {
+        return old.polygon_m == zones_[zone].polygon_m && old.floor == zones_[zone].floor;
+      });
+      if (same != before.zones_.end()) track.zones[zone] = was->zones[same - before.zones_.begin()];
+    }
+  }
+  recount();
+}
+
 const std::string& ZoneCounter::zone_of(int person_id) const {
   static const std::string none;
   const auto track = std::ranges::find(tracks_, person_id, &Track::id);

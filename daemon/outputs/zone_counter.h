@@ -26,6 +26,10 @@ class ZoneCounter {
   /// It allocates only for more people than the site's `max_people`.
   bool update(double t_s, std::span<const Person> people);
 
+  /// Takes over from the counter of the site before a reload, with the people that it was last given. In a
+  /// zone whose shape is the same, whoever was counted still is.
+  void carry_on_from(const ZoneCounter& before, std::span<const Person> people);
+
   const Occupancy& occupancy() const { return occupancy_; }
 
   /// The smallest zone that this person is in. Empty if there is none, or they are in an exclusion zone.

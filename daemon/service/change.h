@@ -10,14 +10,18 @@
 
 namespace rftrack {
 
-/// A new site or a new model for a running service. It goes through four steps:
-///   1. Read and 2. validate: `SiteSource` makes a `LoadedSite`, on the I/O thread.
-///   3. Prepare: `prepare` does the slow work, on the worker, while tracking goes on.
-///   4. Swap: `Service::swap_in` hands the result to the processing thread.
-/// A failure before the last step changes nothing.
+/// A new site or a new model for a running service. It is made whole or not at all, in four steps:
+///   1. Read: `SiteSource` reads and validates the site file, on the I/O thread.
+///   2. Prepare the tracker: `prepare` reads the model and does the slow work, on the worker, while tracking
+///      goes on.
+///   3. Prepare the outputs: each reads its keys and passwords, and takes any new address, on the I/O thread.
+///   4. Swap: the outputs commit, and the processing thread takes the result. This cannot fail.
+/// `Service::prepare_next_change` leads through steps 2 to 4. A failure changes nothing, and is kept for the
+/// status.
 struct Change {
   std::optional<LoadedSite> site;
   std::shared_ptr<const StoredModel> model;
+  std::string failure;                 ///< Why the site file could not be read, if it could not.
   std::function<void()> done = [] {};  ///< Called on the I/O thread, whether or not the change was made.
 };
 
@@ -27,6 +31,7 @@ struct PreparedSite {
   std::string text_to_record;
   std::shared_ptr<Engine> fresh;             ///< Null if the running tracker can go on.
   Knowledge fresh_from;                      ///< What `fresh` started from.
+  std::string model_problem;                 ///< Why `fresh` goes without the model, if it does.
   std::optional<Knowledge> with_model_file;  ///< What is known now, if `tracker.model` has new contents.
 };
 

@@ -9,17 +9,15 @@
 #include "base/logging.h"
 #include "base/version.h"
 #include "outputs/messages.h"
+#include "outputs/status_text.h"
+#include "service/requests.h"
+#include "service/serial_port.h"
 #include "service/service.h"
 
 namespace rftrack {
 namespace {
 
 using Clock = std::chrono::steady_clock;
-
-/// Such as "tracking" or "waiting: /dev/rftrack is silent".
-std::string describe(const Status& status) {
-  return fmt::format("{}{}{}", state_name(status.state), status.reason.empty() ? "" : ": ", status.reason);
-}
 
 /// Keeps systemd informed. It does nothing outside systemd.
 class ServiceManager {
@@ -32,7 +30,7 @@ class ServiceManager {
   static void say(const std::string& text) { ::sd_notify(0, text.c_str()); }
 
   void show(const Status& status) {
-    if (std::string line = describe(status); line != shown_) {
+    if (std::string line = state_text(status); line != shown_) {
       shown_ = line;
       std::ranges::replace(line, '\n', ' ');
       say("STATUS=" + line);
@@ -63,7 +61,10 @@ class Daemon {
                          .state_directory = options.state_directory,
                          .hooks = hooks()};
     const Site site = setup.loaded.site;
-    auto [saved, fitted, engine] = keeper_.start(site);
+    check_baud(site.serial.baud);
+    log_site_warnings(site);
+    auto [saved, fitted, engine, model_problem] = keeper_.start(site);
+    setup.model_problem = model_problem;
     setup.knowledge = saved;
     setup.engine = std::move(engine);
     log_start(site, fitted, options.state_directory);
@@ -102,6 +103,7 @@ class Daemon {
  private:
   Service::Hooks hooks() {
     return {.input_problem = [this] { return reader_.problem(); },
+            .attention = [this] { return attention(); },
             .on_status = [this](const Status& status) { manager_.show(status); },
             .on_heartbeat = [this] { manager_.show_alive(); },
             .on_site =
@@ -111,6 +113,12 @@ class Daemon {
                 },
             .keep = [this](const Knowledge& knowledge,
                            StateKeeper::When when) { keeper_.keep(knowledge, when); }};
+  }
+
+  std::vector<std::string> attention() const {
+    std::vector<std::string> sentences = keeper_.problems();
+    sentences.insert(sentences.end(), {recorder_.problem(), control_problem_});
+    return sentences;
   }
 
   static void log_start(const Site& site, const Knowledge& known, const std::string& state_directory) {
@@ -125,15 +133,23 @@ class Daemon {
     try {
       control_.emplace(path);
     } catch (const Error& error) {
-      return log_warning("{} (until then 'rftrack calibrate' cannot reach this daemon)", error.what());
+      control_problem_ = fmt::format(
+          "{} (until then 'rftrack status' and 'calibrate' cannot reach this daemon)", error.what());
+      return log_warning("{}", control_problem_);
     }
     loop_.on_readable(control_->descriptor(), [this] {
-      control_->serve([this](std::string_view request) -> std::string {
-        if (request != "calibrate" && request != "state") return "too old for this request";
-        if (request == "calibrate") service_->calibrate();
-        return describe(service_->status());
-      });
+      control_->serve([this](std::string_view request) { return answer(request); });
     });
+  }
+
+  std::string answer(std::string_view request) {
+    if (request == requests::kCalibrate) service_->calibrate();
+    const Status status = service_->status();
+    const std::string& name = service_->site().name;
+    if (request == requests::kCalibrate || request == requests::kState) return state_text(status);
+    if (request == requests::kStatusText) return status_text(name, status);
+    if (request == requests::kStatusJson) return status_json({.site = name}, status) + '\n';
+    return std::string(requests::kUnknown);
   }
 
   EventLoop& loop_;
@@ -142,6 +158,7 @@ class Daemon {
   Recorder recorder_;
   SerialSettings serial_;
   SerialReader reader_;
+  std::string control_problem_;
   std::optional<Service> service_;
   std::optional<ControlSocket> control_;
 };

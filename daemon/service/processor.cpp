@@ -2,6 +2,8 @@
 
 #include <pthread.h>
 
+#include <algorithm>
+
 #include "engine/playback.h"
 
 namespace rftrack {
@@ -37,6 +39,7 @@ Processor::Processor(EventLoop& loop, Worker& worker, Client& client, std::uniqu
       input_(kQueuedReads),
       instants_(kQueuedInstants, {.people = std::vector<Person>(engine->site().tracker.max_people)}),
       engine_(std::move(engine)),
+      watched_nodes_(engine_->site().nodes),
       health_(engine_->site().node_count()),
       known_model_(engine_->model()) {
   engine_->set_listener(*this);
@@ -142,12 +145,12 @@ void Processor::ask(Readout::Request request, std::function<void(const Readout&)
   });
 }
 
-void Processor::calibrate(std::function<void(bool)> done) {
+void Processor::calibrate(std::function<void()> done) {
   command([this, done = std::move(done)] {
     engine_->calibrate();
     record({.kind = RunEvent::Kind::kCalibrate});
     has_new_input_ = false;
-    answer([done, calibrating = engine_->calibrating()] { done(calibrating); });
+    answer(done);
   });
 }
 
@@ -217,8 +220,9 @@ Readout Processor::read_out(Readout::Request request) {
                   .problem = engine_->decoder().problem(),
                   .model = engine_->model()};
   readout.model_is_learned = std::exchange(known_model_, readout.model) != readout.model;
-  if (const auto base = engine_->decoder().summary().base_station)
-    readout.station_drops = base->dropped_frames;
+  InputSummary summary = engine_->decoder().summary();
+  if (summary.base_station) readout.station_drops = summary.base_station->dropped_frames;
+  readout.attention = network_watch_.review(readout.t_s, site, health_, std::move(summary), readout.problem);
   readout.nodes.reserve(site.nodes.size());
   for (int node = 0; node < site.node_count(); ++node) {
     const Health::Reception heard = health_.node(node);
@@ -247,9 +251,13 @@ void Processor::on_instant(const Instant& instant) {
 void Processor::on_site(const Site& site, std::shared_ptr<Engine>&& spent) {
   if (spent) {
     worker_.post([to_destroy = std::move(spent)] {});
-    health_ = Health(site.node_count());
     known_model_ = engine_->model();
     has_new_input_ = false;
+  }
+  if (!std::ranges::equal(watched_nodes_, site.nodes, {}, &Node::id, &Node::id)) {
+    watched_nodes_ = site.nodes;
+    health_ = Health(site.node_count());
+    network_watch_ = {};
   }
   answer([this, site] { client_.on_site_changed(site); });
 }

@@ -8,6 +8,7 @@
 #include "engine/engine.h"
 #include "input/health.h"
 #include "outputs/output.h"
+#include "service/attention.h"
 #include "service/bounded_queue.h"
 #include "service/change.h"
 #include "service/event_loop.h"
@@ -32,8 +33,9 @@ struct Readout {
   uint64_t transmissions = 0;
   std::vector<NodeHealth> nodes;
   double loss = 0;
-  uint64_t station_drops = 0;  ///< Frames that the base station could not hand over in time.
-  std::string problem;         ///< Why bytes give no transmissions, if that is known.
+  uint64_t station_drops = 0;          ///< Frames that the base station could not hand over in time.
+  std::string problem;                 ///< Why bytes give no transmissions, if that is known.
+  std::vector<std::string> attention;  ///< What is wrong with the radio network.
   std::shared_ptr<const StoredModel> model;
   bool model_is_learned = false;  ///< The learner has made it since the last readout.
 
@@ -78,7 +80,7 @@ class Processor : private Engine::Listener {
   /// The answer also proves that the thread is alive.
   void ask(Readout::Request request, std::function<void(const Readout&)> on_readout);
 
-  void calibrate(std::function<void(bool calibrating)> done);
+  void calibrate(std::function<void()> done);
   void adopt(UnpackedModel model);
 
   void change_site(PreparedSite prepared);
@@ -129,7 +131,9 @@ class Processor : private Engine::Listener {
 
   // The processing thread's own.
   std::unique_ptr<Engine> engine_;
+  std::vector<Node> watched_nodes_;  ///< Those that the next two are about.
   Health health_;
+  NetworkWatch network_watch_;
   std::vector<Output*> watchers_;
   std::shared_ptr<const StoredModel> known_model_;
   bool has_new_input_ = false;

@@ -70,6 +70,11 @@ void Recorder::add_event(RunEvent event) {
   if (accepting_) pending_.events.push_back({pending_.bytes.size(), last_arrival_us_, std::move(event)});
 }
 
+std::string Recorder::problem() const {
+  const std::lock_guard lock(mutex_);
+  return problem_;
+}
+
 void Recorder::write_until_closed() {
   Batch batch;
   batch.bytes.reserve(kMaxPendingBytes);
@@ -89,7 +94,11 @@ void Recorder::write_until_closed() {
       if (round % kWritesPerSync == 0) ::fdatasync(file_.get());
     }
   } catch (const Error& error) {
-    log_warning("the recording has ended, and tracking goes on: {}", error.what());
+    const std::string problem =
+        fmt::format("the recording has ended, and tracking goes on: {}", error.what());
+    log_warning("{}", problem);
+    const std::lock_guard lock(mutex_);
+    problem_ = problem;
   }
   ::fdatasync(file_.get());
   const std::lock_guard lock(mutex_);

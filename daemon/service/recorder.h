@@ -26,6 +26,9 @@ class Recorder {
   void add(const Record& record);
   void add_event(RunEvent event);
 
+  /// Why the recording has ended, if it has. Any thread may ask.
+  std::string problem() const;
+
  private:
   struct PlacedEvent {
     size_t offset;  ///< In the batch's bytes.
@@ -48,12 +51,13 @@ class Recorder {
   uint64_t max_bytes_ = 0;
   uint64_t written_bytes_ = 0;
 
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::condition_variable closing_changed_;
   Batch pending_;
   int64_t last_arrival_us_ = 0;
   bool accepting_ = false;
   bool closing_ = false;
+  std::string problem_;
   std::thread thread_;
 };
 

@@ -85,6 +85,10 @@ void SerialPort::discard_input() {
   ::tcflush(descriptor_.get(), TCIFLUSH);
 }
 
+void check_baud(int baud) {
+  speed_for(baud);
+}
+
 bool is_device(const std::string& path) {
   struct stat status {};
   return ::stat(path.c_str(), &status) == 0 && S_ISCHR(status.st_mode);

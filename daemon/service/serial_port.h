@@ -39,6 +39,9 @@ class SerialPort {
   Descriptor descriptor_;
 };
 
+/// Throws Error unless a serial port can be set to this rate.
+void check_baud(int baud);
+
 /// Whether `path` is a character device, as opposed to a capture file.
 bool is_device(const std::string& path);
 

@@ -12,6 +12,7 @@ using When = StateKeeper::When;
 constexpr auto kTick = 200ms;
 constexpr int kTicksPerSecond = 1s / kTick;
 constexpr auto kSnapshotInterval = 1min;
+constexpr auto kDropsAreNews = 1h;
 
 /// How long after the last instant the input counts as stale.
 std::chrono::duration<double> stale_after(const NetworkSettings& network) {
@@ -30,6 +31,7 @@ Service::Service(EventLoop& loop, Setup setup)
       state_directory_(std::move(setup.state_directory)),
       knowledge_(std::move(setup.knowledge)),
       readout_{.model = setup.engine->model()},
+      model_problem_(std::move(setup.model_problem)),
       reporter_(loop.io(), site_, std::move(setup.outputs), *this),
       processor_(loop, worker_, *this, std::move(setup.engine), setup.recorder) {
   processor_.set_watchers(reporter_.outputs());
@@ -46,6 +48,7 @@ Service::~Service() {
 
 void Service::stop() {
   take(processor_.finish());
+  report_held_instants();
   hooks_.keep(knowledge_, When::kNow);
   stopped_ = true;
   reporter_.report_last_status(status());
@@ -53,11 +56,44 @@ void Service::stop() {
   loop_.wind_down();
 }
 
+bool Service::has_input() const {
+  if (!last_instant_ || stopped_) return false;
+  return !is_live() || Clock::now() <= *last_instant_ + stale_after(site_.network);
+}
+
 State Service::state() const {
-  const bool stale =
-      !last_instant_ || (is_live() && Clock::now() > *last_instant_ + stale_after(site_.network));
-  if (stale || stopped_) return State::kWaiting;
-  return calibrating_ || calibrations_under_way_ > 0 ? State::kCalibrating : State::kTracking;
+  if (!has_input() || sight_ == Sight::kBlind) return State::kWaiting;
+  return sight_ == Sight::kLooking || calibrations_under_way_ > 0 ? State::kCalibrating : State::kTracking;
+}
+
+std::string Service::reason_for_waiting() const {
+  if (stopped_) return is_live() ? "the daemon is stopping" : "the replay has ended";
+  if (!is_live() && !has_input()) return "the replay is starting";
+  if (std::string problem = is_live() ? hooks_.input_problem() : ""; !problem.empty()) return problem;
+  if (has_input()) {
+    return "too few links are heard to tell who is home; check that the nodes have power, and take those "
+           "that "
+           "are gone out of the site file";
+  }
+  return readout_.problem.empty() ? "no frames are being tracked; check that the nodes have power"
+                                  : readout_.problem;
+}
+
+std::vector<std::string> Service::attention(const Status& status) const {
+  std::vector<std::string> sentences{is_live() && !stopped_ ? status.reason : "", reload_problem_};
+  const auto add = [&sentences](const std::vector<std::string>& more) {
+    sentences.insert(sentences.end(), more.begin(), more.end());
+  };
+  if (has_input()) add(readout_.attention);
+  if (last_drop_ && Clock::now() < *last_drop_ + kDropsAreNews) {
+    sentences.emplace_back(
+        "input was dropped in the last hour, because this machine did not keep up; give it less else to do");
+  }
+  sentences.push_back(model_problem_);
+  add(hooks_.attention());
+  add(site_attention(site_));
+  std::erase(sentences, "");
+  return sentences;
 }
 
 Status Service::status() const {
@@ -71,25 +107,20 @@ Status Service::status() const {
     status.model_kind = readout_.model->kind;
     status.model_age_s = std::chrono::duration<double>(Clock::now() - knowledge_.model_learned_at).count();
   }
-  if (status.state == State::kWaiting || status.nodes.size() != site_.nodes.size()) {
+  if (!has_input() || status.nodes.size() != site_.nodes.size()) {
     status.nodes.clear();
     for (const Node& node : site_.nodes) status.nodes.push_back({.id = node.id});
     status.loss = 1;
   }
-  if (status.state == State::kWaiting) {
-    if (!is_live()) {
-      status.reason = stopped_ ? "the replay has ended" : "the replay is starting";
-    } else {
-      status.reason = stopped_ ? "the daemon is stopping" : hooks_.input_problem();
-    }
-    if (status.reason.empty()) status.reason = readout_.problem;
-    if (status.reason.empty()) status.reason = "no frames are being tracked";
-  }
+  if (status.state == State::kWaiting) status.reason = reason_for_waiting();
+  status.attention = attention(status);
   reporter_.add_to_status(status);
   return status;
 }
 
 void Service::report_status() {
+  const uint64_t drops = processor_.drops() + readout_.station_drops;
+  if (drops > std::exchange(drops_, drops)) last_drop_ = Clock::now();
   const Status now = status();
   reporter_.report_status(now);
   hooks_.on_status(now);
@@ -125,6 +156,7 @@ void Service::take(const Readout& readout) {
     log_info("learned a better model of the site");
     knowledge_.model = readout.model;
     knowledge_.model_learned_at = Clock::now();
+    model_problem_.clear();
   }
   When when = When::kIfDue;
   if (readout.knowledge && calibrations_under_way_ == 0) {
@@ -138,32 +170,43 @@ void Service::take(const Readout& readout) {
 }
 
 void Service::on_instant(const Instant& instant) {
-  const State before = state();
-  last_instant_ = Clock::now();
-  calibrating_ = instant.calibrating;
-  if (state() != before) {
-    readout_.t_s = instant.t_s;
-    // Coming out of a wait, ask first: the health that is known here is from before it.
-    if (before == State::kWaiting) {
-      processor_.ask({}, [this](const Readout& readout) {
-        take(readout);
-        report_status();
-      });
-    } else {
-      report_status();
-    }
-  }
-  reporter_.report_people(instant.t_s, instant.people);
   hooks_.on_instant(instant);
+  if (has_input() && held_.empty()) return report(instant);
+  // Coming out of a wait, ask first: the health that is known here is from before it.
+  held_.push_back(instant);
+  if (held_.size() > 1) return;
+  processor_.ask({}, [this](const Readout& readout) {
+    take(readout);
+    report_held_instants();
+  });
+}
+
+void Service::report_held_instants() {
+  for (const Instant& instant : std::exchange(held_, {})) report(instant);
+}
+
+/// A new state goes out with the count that belongs to it, and before anything that is said in that state.
+void Service::report(const Instant& instant) {
+  last_instant_ = Clock::now();
+  sight_ = instant.sight;
+  if (sight_ != Sight::kBlind) reporter_.count_people(instant.t_s, instant.people);
+  if (state() != reporter_.state()) {
+    readout_.t_s = instant.t_s;
+    report_status();
+  }
+  reporter_.report_people();
 }
 
 void Service::calibrate() {
   if (state() == State::kWaiting) return log_warning("cannot calibrate while waiting: {}", status().reason);
   log_info("calibrating: the home is empty now");
   ++calibrations_under_way_;
-  processor_.calibrate([this](bool calibrating) {
+  // A reload before it is done must not bring back the old baseline, and the ghost with it.
+  knowledge_.baseline = nullptr;
+  knowledge_.last_seen_m.clear();
+  processor_.calibrate([this] {
     --calibrations_under_way_;
-    calibrating_ = calibrating;
+    if (sight_ == Sight::kClear) sight_ = Sight::kLooking;
     next_snapshot_ = {};
     next_keep_ = When::kNow;
   });
@@ -185,8 +228,8 @@ void Service::reload(std::function<void()> done) {
   Change change{.done = std::move(done)};
   try {
     change.site = source_.load();
-  } catch (const Error& error) {
-    log_error("{} (going on with the site as it was)", error.what());
+  } catch (const std::exception& error) {
+    change.failure = error.what();
   }
   enqueue(std::move(change));
 }
@@ -198,6 +241,7 @@ void Service::save_site(const std::string& text) {
     throw Error("a replay cannot add or remove nodes, or change the network; edit {} instead",
                 source_.path());
   }
+  reporter_.prepare_reload(loaded.site).undo();  // What cannot be put in force is not saved.
   source_.save(text, site_text_, state_directory());
   site_text_ = text;
   enqueue({.site = std::move(loaded)});
@@ -212,26 +256,36 @@ void Service::prepare_next_change() {
   // Commands are done in order, so by this answer the change before has taken effect.
   processor_.ask({.knowledge = true}, [this](const Readout& readout) {
     take(readout);
+    if (!changes_.front().failure.empty()) return refuse(changes_.front().failure);
     worker_.post([this, change = changes_.front(), site = site_, known = knowledge_] {
-      PreparedChange prepared;
       try {
-        prepared = prepare(change, site, known);
+        loop_.post([this, prepared = prepare(change, site, known)]() mutable {
+          prepare_outputs(std::move(prepared));
+        });
       } catch (const std::exception& error) {
-        log_error("{} (going on as before)", error.what());
+        loop_.post([this, cause = std::string(error.what())] { refuse(cause); });
       }
-      loop_.post([this, prepared = std::move(prepared)]() mutable { swap_in(std::move(prepared)); });
     });
   });
 }
 
-void Service::swap_in(PreparedChange prepared) {
+void Service::prepare_outputs(PreparedChange prepared) {
+  PreparedOutput outputs;
   try {
-    if (prepared.site) reporter_.prepare_reload(prepared.site->loaded.site).commit();
+    if (prepared.site) outputs = reporter_.prepare_reload(prepared.site->loaded.site);
   } catch (const std::exception& error) {
-    log_error("{} (going on as before)", error.what());
-    prepared.site.reset();
+    // Destroying an unused tracker may take a while.
+    worker_.post([to_destroy = std::move(prepared)] {});
+    return refuse(error.what());
   }
+  outputs.commit();
+  swap_in(std::move(prepared));
+}
+
+void Service::swap_in(PreparedChange prepared) {
   if (prepared.site) {
+    reload_problem_.clear();
+    if (prepared.site->fresh) model_problem_ = prepared.site->model_problem;
     site_text_ = prepared.site->loaded.text;
     if (prepared.site->with_model_file) {
       knowledge_ = *prepared.site->with_model_file;
@@ -240,12 +294,27 @@ void Service::swap_in(PreparedChange prepared) {
     processor_.change_site(std::move(*prepared.site));
   }
   if (prepared.model) {
+    model_problem_.clear();
     readout_.model = knowledge_.model = prepared.model->stored;
     knowledge_.model_learned_at = Clock::now();
     hooks_.keep(knowledge_, When::kNow);
     processor_.adopt(std::move(*prepared.model));
     log_info("tracking with the new model");
   }
+  finish_change();
+}
+
+void Service::refuse(const std::string& cause) {
+  if (changes_.front().model) {
+    model_problem_ = "the new model is not used: " + cause;
+  } else {
+    reload_problem_ = "the last reload failed, so nothing has changed: " + cause;
+  }
+  log_error("{} (going on as before)", cause);
+  finish_change();
+}
+
+void Service::finish_change() {
   changes_.front().done();
   changes_.pop_front();
   if (!changes_.empty()) prepare_next_change();
@@ -256,6 +325,7 @@ void Service::on_site_changed(const Site& site) {
   reporter_.change_site(site_);
   processor_.set_watchers(reporter_.outputs());
   hooks_.on_site(site_);
+  log_site_warnings(site_);
   log_info("reloaded the site");
 }
 

@@ -17,6 +17,8 @@ class Service final : public Control, private Processor::Client {
   struct Hooks {
     /// Why no input arrives, or nothing. A replay has none, and is never waiting.
     std::function<std::string()> input_problem;
+    /// What else needs attention.
+    std::function<std::vector<std::string>()> attention = [] { return std::vector<std::string>(); };
     std::function<void(const Instant&)> on_instant = [](const Instant&) {};
     std::function<void(const Status&)> on_status = [](const Status&) {};
     /// Five times a second, for as long as both threads are alive.
@@ -31,6 +33,7 @@ class Service final : public Control, private Processor::Client {
     LoadedSite loaded;
     Knowledge knowledge;
     std::unique_ptr<Engine> engine;
+    std::string model_problem;  ///< Why the engine goes without a model, if it does.
     std::vector<OutputFactory> outputs;
     std::string state_directory;
     Recorder* recorder = nullptr;
@@ -42,9 +45,11 @@ class Service final : public Control, private Processor::Client {
 
   Processor& processor() { return processor_; }
 
+  const Site& site() const { return site_; }
   Status status() const;
 
-  /// Reads the site file again. A bad one is logged and changes nothing. `done` is called either way.
+  /// Reads the site file and the files that it names again. If any part fails, nothing changes, and the
+  /// status says why. `done` is called either way.
   void reload(std::function<void()> done);
 
   /// After the loop has stopped: ends the processing thread, offers the last state to `keep`, and tells
@@ -65,14 +70,22 @@ class Service final : public Control, private Processor::Client {
   void on_site_changed(const Site& site) override;
 
   bool is_live() const { return hooks_.input_problem != nullptr; }
+  bool has_input() const;
   State state() const;
+  std::string reason_for_waiting() const;
+  std::vector<std::string> attention(const Status& status) const;
+  void report(const Instant& instant);
+  void report_held_instants();
   void tick();
   void take(const Readout& readout);
   void report_status();
 
   void enqueue(Change change);
   void prepare_next_change();
+  void prepare_outputs(PreparedChange prepared);
   void swap_in(PreparedChange prepared);
+  void refuse(const std::string& cause);
+  void finish_change();
 
   EventLoop& loop_;
   Hooks hooks_;
@@ -84,7 +97,8 @@ class Service final : public Control, private Processor::Client {
 
   Readout readout_;
   std::optional<Clock::time_point> last_instant_;
-  bool calibrating_ = true;
+  Sight sight_ = Sight::kLooking;
+  std::vector<Instant> held_;       ///< The first after a wait, until the health of the nodes is known again.
   int calibrations_under_way_ = 0;  ///< Instants from before one must not say that it is over.
   bool asking_ = false;
   bool stopped_ = false;
@@ -93,6 +107,12 @@ class Service final : public Control, private Processor::Client {
   Clock::time_point next_snapshot_;
   StateKeeper::When next_keep_ = StateKeeper::When::kIfDue;
   std::deque<Change> changes_;  ///< The first is under way. Each starts from what the one before left.
+
+  // For the status. Each is empty if there is nothing to say.
+  std::string reload_problem_;
+  std::string model_problem_;
+  uint64_t drops_ = 0;
+  std::optional<Clock::time_point> last_drop_;
 
   Reporter reporter_;
   Worker worker_{"preparer"};

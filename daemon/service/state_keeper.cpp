@@ -2,6 +2,7 @@
 
 #include "base/logging.h"
 #include "estimate/model_error.h"
+#include "service/attention.h"
 
 namespace rftrack {
 namespace {
@@ -22,17 +23,19 @@ StateKeeper::Start StateKeeper::start(const Site& site) {
   try {
     from_file = load_model_file(site, start.saved);
   } catch (const DamagedModelError& error) {
-    log_warning("{} (going on without it)", error.what());
+    start.model_problem = fmt::format("{} (going on without it)", error.what());
+    log_warning("{}", start.model_problem);
   }
   try {
     start.engine = start_engine(site, start.fitted = start.saved, IfUnusable::kThrow);
-  } catch (const Error&) {
+  } catch (const Error& error) {
     if (from_file) throw;
     // The saved model may be at fault. Checking each copy of it is slow, so that is not done at every start.
     load_saved_model(start.saved, [&](const StoredModel& model) {
       unpack_model(site, fitted(std::make_shared<StoredModel>(model), site));
     });
     start.engine = start_engine(site, start.fitted = start.saved, IfUnusable::kGoWithout);
+    if (start.saved.model && !start.fitted.model) start.model_problem = unused_model(error);
   }
   return start;
 }

@@ -22,6 +22,7 @@ class StateKeeper {
     Knowledge saved;
     Knowledge fitted;  ///< As `start_engine` leaves it.
     std::unique_ptr<Engine> engine;
+    std::string model_problem;  ///< Why a model is not used, if one is not.
   };
   /// Call it once, before `keep`.
   Start start(const Site& site);
@@ -30,6 +31,11 @@ class StateKeeper {
 
   /// Saves the parts that have changed. A part that is not due yet must be offered again.
   void keep(Knowledge known, When when);
+
+  /// What cannot be loaded or saved at present, and why.
+  std::vector<std::string> problems() const {
+    return directory_ ? directory_->problems() : std::vector<std::string>();
+  }
 
   /// Waits until everything is saved.
   void finish() { saver_.finish(); }

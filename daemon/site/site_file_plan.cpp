@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "site/site_file_keys.h"
+#include "site/site_file_slips.h"
 
 namespace rftrack {
 namespace {
@@ -182,6 +183,7 @@ void PlanReader::read_exits(const SiteValue& list) {
 
 void PlanReader::check() {
   check_storeys();
+  for (const Node& node : site_.nodes) warn(item_of(node), find_stray(node, site_.nodes));
   check_doors();
   check_stairs();
   check_zones_and_exits();
@@ -189,6 +191,10 @@ void PlanReader::check() {
 
 const SiteValue& PlanReader::item_of(const Node& node) const {
   return std::ranges::find(nodes_, node.id, &std::pair<int, SiteValue>::first)->second;
+}
+
+void PlanReader::warn(const SiteValue& item, const std::string& problem) {
+  if (!problem.empty()) site_.warnings.push_back(item.message(problem));
 }
 
 void PlanReader::check_storeys() const {
@@ -253,13 +259,13 @@ void PlanReader::check_stairs() {
 }
 
 void PlanReader::check_zones_and_exits() {
-  const auto check_floor = [this](const SiteValue& item, int floor) {
-    if (!has_nodes(site_, floor))
-      site_.warnings.push_back(
-          item.message(fmt::format("floor {} has no nodes, so nobody is tracked there", floor)));
+  const auto check_area = [this](const SiteValue& item, const auto& area) {
+    if (!has_nodes(site_, area.floor))
+      warn(item, fmt::format("floor {} has no nodes, so nobody is tracked there", area.floor));
+    warn(item, find_crossing(area.polygon_m));
   };
-  for (size_t index = 0; index < zones_.size(); ++index) check_floor(zones_[index], site_.zones[index].floor);
-  for (size_t index = 0; index < exits_.size(); ++index) check_floor(exits_[index], site_.exits[index].floor);
+  for (size_t index = 0; index < zones_.size(); ++index) check_area(zones_[index], site_.zones[index]);
+  for (size_t index = 0; index < exits_.size(); ++index) check_area(exits_[index], site_.exits[index]);
 }
 
 }  // namespace rftrack

@@ -23,6 +23,8 @@ class PlanReader {
 
  private:
   const SiteValue& item_of(const Node& node) const;
+  /// An empty problem is none.
+  void warn(const SiteValue& item, const std::string& problem);
   void check_storeys() const;
   void check_doors();
   void check_stairs();

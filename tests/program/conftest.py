@@ -4,9 +4,11 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
+import zmq.auth
 
 pytest.register_assert_rewrite("harness")
 from harness import Process, Station, Subscriber, rftrack, site_text  # noqa: E402
+from seated import Evening  # noqa: E402
 
 
 def pytest_configure(config):
@@ -55,6 +57,23 @@ def walk(tmp_path_factory):
     data = capture.read_bytes()
     return SimpleNamespace(site=site, capture=capture, truth=truth, data=data, seconds=seconds,
                            bytes_per_s=len(data) // seconds)
+
+
+@pytest.fixture(scope="session")
+def evening(tmp_path_factory):
+    """A simulated evening in the test site, in which one person enters, sits down and stays."""
+    return Evening(tmp_path_factory.mktemp("evening"))
+
+
+@pytest.fixture
+def keys(tmp_path):
+    """Public and secret keys by name, read as any pyzmq program would."""
+    keys = {}
+    for name in ("daemon", "friend", "stranger"):
+        printed = rftrack("keys", tmp_path / name).stdout
+        keys[name] = zmq.auth.load_certificate(tmp_path / f"{name}.key_secret")
+        assert printed.strip().encode() == keys[name][0]
+    return keys
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ import termios
 import threading
 import time
 import tty
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -181,6 +182,11 @@ class Station:
             if select.select([], [self._dongle], [], 0.1)[1]:
                 data = data[os.write(self._dongle, data):]
 
+    def offer(self, data):
+        """Send what the port has room for, and lose the rest, as a dongle does."""
+        with suppress(BlockingIOError):
+            os.write(self._dongle, data)
+
     def play(self, data, bytes_per_s):
         """Send at a steady rate in the background, until the data ends or `pause` is called."""
         def send():
@@ -203,7 +209,7 @@ class Station:
 
 
 class Subscriber:
-    """A SUB socket. Everything received is kept in `messages`, by topic."""
+    """A SUB socket. Everything received is kept in `messages`, by topic, and in `history`, in order."""
 
     def __init__(self, endpoint, topic="", **options):
         self.socket = zmq.Context.instance().socket(zmq.SUB)
@@ -212,13 +218,20 @@ class Subscriber:
         self.socket.subscribe(topic)
         self.socket.connect(endpoint)
         self.messages = {"position": [], "zone": [], "status": []}
+        self.history = []
         self.fed_s = 0  # The filter time that `feed` has sent input up to.
 
     def receive(self):
         (frame,) = self.socket.recv_multipart()
         topic, _, body = frame.decode().partition(" ")
         self.messages[topic].append(json.loads(body))
-        return topic, self.messages[topic][-1]
+        self.history.append((topic, self.messages[topic][-1]))
+        return self.history[-1]
+
+    def drain(self):
+        """Receive what has arrived so far."""
+        while self.socket.poll(0):
+            self.receive()
 
     def expect(self, topic, condition=lambda message: True):
         """Receive until a message of this topic meets the condition, and return it."""

@@ -1,38 +1,8 @@
 """Encryption on ZeroMQ."""
-import pytest
-import zmq
 import zmq.auth
-import zmq.utils.monitor
 
-from harness import TIMEOUT_S, rftrack, site_text
-
-
-@pytest.fixture
-def keys(tmp_path):
-    """Public and secret keys by name, read as any pyzmq program would."""
-    keys = {}
-    for name in ("daemon", "friend", "stranger"):
-        printed = rftrack("keys", tmp_path / name).stdout
-        keys[name] = zmq.auth.load_certificate(tmp_path / f"{name}.key_secret")
-        assert printed.strip().encode() == keys[name][0]
-    return keys
-
-
-def curve(keys, name):
-    return dict(curve_serverkey=keys["daemon"][0], curve_publickey=keys[name][0],
-                curve_secretkey=keys[name][1])
-
-
-def is_admitted(endpoint, **options):
-    with zmq.Context.instance().socket(zmq.SUB) as socket:
-        for name, value in {"linger": 0, **options}.items():
-            setattr(socket, name, value)
-        with socket.get_monitor_socket(zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_DISCONNECTED) as monitor:
-            monitor.rcvtimeo = 1000 * TIMEOUT_S
-            socket.connect(endpoint)
-            event = zmq.utils.monitor.recv_monitor_message(monitor)["event"]
-            socket.disable_monitor()
-            return event == zmq.EVENT_HANDSHAKE_SUCCEEDED
+from curve_keys import curve, is_admitted
+from harness import rftrack, site_text
 
 
 def test_keys_are_private_and_never_overwritten(keys, tmp_path):

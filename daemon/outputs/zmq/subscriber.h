@@ -20,12 +20,24 @@ struct Subscription {
 /// A SUB socket. It connects whenever a daemon is there.
 class Subscriber {
  public:
+  /// It tries again for as long as the daemon is absent. The last two are final.
+  enum class Link {
+    kConnecting,
+    kConnected,
+    kAbsent,
+    kRefused,   ///< The daemon does not list this subscriber's key.
+    kMismatch,  ///< Only one side uses CURVE, the daemon's key is another, or this is no daemon.
+  };
+
   /// Throws Error for a malformed endpoint.
   explicit Subscriber(const Subscription& subscription);
   ~Subscriber();
 
-  /// The next message, as "TOPIC JSON". Nothing on time-out, or if a signal comes.
+  /// The next message, as "TOPIC JSON". Nothing on time-out, or sooner if a signal comes or `link` may have
+  /// changed.
   std::optional<std::string> receive(std::chrono::milliseconds timeout);
+
+  Link link() const;
 
  private:
   struct Parts;
