@@ -1,5 +1,6 @@
 rftrack_module(outputs USES engine
-               LIBRARIES Boost::headers nlohmann_json::nlohmann_json PkgConfig::mosquitto PkgConfig::yaml PkgConfig::zmq)
+               LIBRARIES Boost::headers nlohmann_json::nlohmann_json PkgConfig::mosquitto PkgConfig::openssl
+                         PkgConfig::yaml PkgConfig::zmq)
 
 # Beast and JSON compile slowly, and neither is on a hot path.
 set_source_files_properties(web/server.cpp web/json.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -57,6 +57,7 @@ std::string position_json(const Envelope& envelope, const Positions& positions) 
     entry["id"] = person.id;
     entry["x"] = rounded(person.position_m.x, 1e3);
     entry["y"] = rounded(person.position_m.y, 1e3);
+    if (positions.several_floors) entry["floor"] = person.floor;
     entry["vx"] = rounded(person.velocity_m_s.x, 1e3);
     entry["vy"] = rounded(person.velocity_m_s.y, 1e3);
     entry["cov"] = {rounded(xx, 1e8), rounded(xy, 1e8), rounded(yy, 1e8)};
@@ -73,8 +74,16 @@ std::string zone_json(const Envelope& envelope, double t_s, const Occupancy& occ
   for (const ZoneCount& zone : occupancy.zones) {
     Json& entry = zones.emplace_back();
     entry["name"] = zone.name;
+    if (!occupancy.floors.empty()) entry["floor"] = zone.floor;
     entry["occupied"] = zone.count > 0;
     entry["count"] = zone.count;
+  }
+  for (const FloorCount& floor : occupancy.floors) {
+    Json& entry = message["floors"].emplace_back();
+    entry["floor"] = floor.floor;
+    entry["name"] = text_or_null(floor.name);
+    entry["occupied"] = floor.count > 0;
+    entry["count"] = floor.count;
   }
   return finish(message);
 }

@@ -19,6 +19,7 @@ struct Positions {
   double t_s = 0;
   std::vector<Person> people;
   std::vector<std::string> zones;  ///< For each person, the name of their zone, or empty.
+  bool several_floors = false;     ///< The site has them, so messages give each person's floor.
 };
 
 /// Only while tracking is it known where nobody is. In the other states an output must withdraw the occupancy

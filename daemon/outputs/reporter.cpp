@@ -74,6 +74,7 @@ void Reporter::report_people() {
   if ((people_.empty() ? empty_cadence_ : position_cadence_).due(t_s_) || just_left) {
     positions_.t_s = t_s_;
     positions_.people = people_;
+    positions_.several_floors = !zones_.occupancy().floors.empty();
     positions_.zones.clear();
     for (const Person& person : people_) positions_.zones.push_back(zones_.zone_of(person.id));
     for (Output* output : outputs()) output->on_positions(positions_);

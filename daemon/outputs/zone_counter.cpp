@@ -7,6 +7,12 @@
 namespace rftrack {
 namespace {
 
+// Halfway up the stairs either floor is right, so a change of floor takes longer there.
+constexpr double kStairsRadiusM = 1;
+constexpr double kStairsDwells = 6;
+// So that a floor must be reported over three quarters of the time to win.
+constexpr double kFloorDrainRate = 3;
+
 /// The standard deviation of a position across the nearest border. Doubt along a border does not matter.
 double deviation_across_m(const Polygon& polygon_m, const Person& person) {
   constexpr double kStepM = 1e-4;
@@ -30,7 +36,15 @@ ZoneCounter::ZoneCounter(const Site& site)
       tracks_(site.tracker.max_people, Track{0, std::vector<Membership>(site.zones.size())}) {
   for (const Zone& zone : zones_) {
     areas_m2_.push_back(area_m2(zone.polygon_m));
-    if (!zone.exclude) occupancy_.zones.push_back({zone.name, 0});
+    if (!zone.exclude) occupancy_.zones.push_back({zone.name, 0, zone.floor});
+  }
+  for (const Door& door : site.doors) {
+    if (door.to_floor) stairs_.push_back(door);
+  }
+  if (site.has_several_floors()) {
+    for (const Floor& floor : site.storeys()) occupancy_.floors.push_back({floor.number, floor.name, 0});
+  } else if (!site.nodes.empty()) {
+    only_floor_ = site.nodes.front().floor;
   }
 }
 
@@ -43,7 +57,9 @@ bool ZoneCounter::update(double t_s, std::span<const Person> people) {
     const auto track = std::ranges::find(tracks_, person.id, &Track::id);
     if (track == tracks_.end()) {
       start(person);
-    } else {
+    } else if (has_left_floor(*track, person, dt_s)) {
+      place(*track, person);
+    } else if (floor_of(person) == track->floor) {
       follow(*track, person, dt_s);
     }
   }
@@ -55,6 +71,12 @@ void ZoneCounter::carry_on_from(const ZoneCounter& before, std::span<const Perso
   for (Track& track : tracks_) {
     const auto was = std::ranges::find(before.tracks_, track.id, &Track::id);
     if (track.id == 0 || was == before.tracks_.end()) continue;
+    if (was->floor != track.floor) {
+      // They are on their way to another floor, unless the old one is gone.
+      if (std::ranges::find(occupancy_.floors, was->floor, &FloorCount::floor) == occupancy_.floors.end())
+        continue;
+      track = {track.id, std::vector<Membership>(zones_.size()), was->floor, was->elsewhere_s};
+    }
     for (size_t zone = 0; zone < zones_.size(); ++zone) {
       const auto same = std::ranges::find_if(before.zones_, [&](const Zone& old) {
         return old.polygon_m == zones_[zone].polygon_m && old.floor == zones_[zone].floor;
@@ -80,9 +102,34 @@ void ZoneCounter::start(const Person& person) {
   auto track = std::ranges::find(tracks_, 0, &Track::id);
   if (track == tracks_.end()) track = tracks_.insert(track, {0, std::vector<Membership>(zones_.size())});
   track->id = person.id;
+  place(*track, person);
+}
+
+void ZoneCounter::place(Track& track, const Person& person) const {
+  track.floor = floor_of(person);
+  track.elsewhere_s = 0;
   for (size_t zone = 0; zone < zones_.size(); ++zone) {
-    track->zones[zone] = {.inside = signed_distance_m(zones_[zone].polygon_m, person.position_m) <= 0};
+    track.zones[zone] = {.inside = zones_[zone].floor == track.floor &&
+                                   signed_distance_m(zones_[zone].polygon_m, person.position_m) <= 0};
   }
+}
+
+/// A filter that knows nothing of floors says 0, whatever the number of the site's only floor.
+int ZoneCounter::floor_of(const Person& person) const {
+  return only_floor_.value_or(person.floor);
+}
+
+bool ZoneCounter::has_left_floor(Track& track, const Person& person, double dt_s) const {
+  if (floor_of(person) == track.floor) {
+    track.elsewhere_s = std::max(0.0, track.elsewhere_s - kFloorDrainRate * dt_s);
+    return false;
+  }
+  track.elsewhere_s += dt_s;
+  const bool on_stairs = std::ranges::any_of(stairs_, [&](const Door& stairs) {
+    return (stairs.floor == track.floor || stairs.to_floor == track.floor) &&
+           distance(stairs.position_m, person.position_m) < kStairsRadiusM;
+  });
+  return track.elsewhere_s >= settings_.dwell_s * (on_stairs ? kStairsDwells : 1);
 }
 
 void ZoneCounter::follow(Track& track, const Person& person, double dt_s) const {
@@ -102,7 +149,7 @@ void ZoneCounter::follow(Track& track, const Person& person, double dt_s) const 
   }
   for (size_t zone = 0; zone < zones_.size(); ++zone) {
     Membership& membership = track.zones[zone];
-    if (membership.inside) continue;
+    if (membership.inside || zones_[zone].floor != track.floor) continue;
     const Polygon& polygon_m = zones_[zone].polygon_m;
     const double inside_m = -signed_distance_m(polygon_m, person.position_m);
     const bool settled = dwelt(membership, polygon_m, person, inside_m, dt_s);
@@ -142,6 +189,9 @@ bool ZoneCounter::recount() {
   for (size_t zone = 0; zone < zones_.size(); ++zone) {
     if (zones_[zone].exclude) continue;
     set_count((published++)->count, [zone](const Track& track) { return track.zones[zone].inside; });
+  }
+  for (FloorCount& floor : occupancy_.floors) {
+    set_count(floor.count, [&floor](const Track& track) { return track.floor == floor.floor; });
   }
   return changed;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ namespace rftrack {
 /// in another's margin, so neighbours hand a person over with neither a gap nor a double count.
 /// Time counts toward a dwell only as far as the track is sure of its side, so a vague track is slower to
 /// change zone, but never stuck.
+///
+/// A track counts on one floor at a time, and only in that floor's zones. It keeps its zones until it has
+/// dwelt on another floor, and then takes that floor's in the same instant.
 class ZoneCounter {
  public:
   /// Make a new one when the site is reloaded.
@@ -44,9 +48,14 @@ class ZoneCounter {
   struct Track {
     int id = 0;  ///< 0 while the slot is free.
     std::vector<Membership> zones;
+    int floor = 0;
+    double elsewhere_s = 0;  ///< Evidence that it has left this floor.
   };
 
   void start(const Person& person);
+  void place(Track& track, const Person& person) const;
+  int floor_of(const Person& person) const;
+  bool has_left_floor(Track& track, const Person& person, double dt_s) const;
   void follow(Track& track, const Person& person, double dt_s) const;
   bool dwelt(Membership& membership, const Polygon& polygon_m, const Person& person, double past_m,
              double dt_s) const;
@@ -55,6 +64,8 @@ class ZoneCounter {
 
   std::vector<Zone> zones_;
   std::vector<double> areas_m2_;
+  std::vector<Door> stairs_;
+  std::optional<int> only_floor_;
   OccupancySettings settings_;
   std::vector<Track> tracks_;
   Occupancy occupancy_;

@@ -8,6 +8,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "site/site_file_keys.h"
+#include "site/site_file_mqtt.h"
 #include "site/site_file_network.h"
 #include "site/site_file_plan.h"
 #include "site/site_file_repair.h"
@@ -17,21 +18,9 @@ namespace {
 
 using namespace site_keys;
 
-Key topic(std::string_view name, std::string& field) {
-  const auto valid = [](const std::string& s) { return !s.empty() && s.find_first_of("+#") == s.npos; };
-  return text(name, field, valid, "an MQTT topic, without the wildcards + and #");
-}
-
 Key texts(std::string_view name, std::vector<std::string>& field) {
   return {name, [&field](const SiteValue& list) {
             for (const SiteValue& item : list.items(kMaxListSize, "['a', 'b']")) field.push_back(item.text());
-          }};
-}
-
-Key path(std::string_view name, std::string& field, const std::string& folder) {
-  return {name, [&field, &folder](const SiteValue& value) {
-            field = value.text();
-            if (!field.empty()) field = std::filesystem::path(folder) / field;
           }};
 }
 
@@ -65,19 +54,6 @@ bool is_host_and_port(const std::string& text) {
 bool is_endpoint(const std::string& text) {
   if (text.starts_with("tcp://")) return is_host_and_port(text.substr(6)) || text.ends_with(":*");
   return text.find("://") != std::string::npos;
-}
-
-void read_mqtt(const SiteValue& value, MqttSettings& mqtt, const std::string& folder) {
-  value.read_keys({text("host", mqtt.host, is_given, "the broker's name or address"),
-                   integer("port", mqtt.port, 1, 65535), text("username", mqtt.username),
-                   text("password", mqtt.password), path("password_file", mqtt.password_file, folder),
-                   boolean("tls", mqtt.tls), path("ca_file", mqtt.ca_file, folder),
-                   path("cert_file", mqtt.cert_file, folder), path("key_file", mqtt.key_file, folder),
-                   topic("base_topic", mqtt.base_topic), topic("discovery_prefix", mqtt.discovery_prefix),
-                   boolean("coordinates", mqtt.coordinates)});
-  if (is_given(mqtt.password) && is_given(mqtt.password_file)) {
-    value.fail("both 'password' and 'password_file' are given; keep one of them");
-  }
 }
 
 void read_web(const SiteValue& value, WebSettings& web, const std::string& folder) {
@@ -132,7 +108,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
       section("occupancy", {number("margin_m", site.occupancy.margin_m, 0, 5),
                             number("dwell_s", site.occupancy.dwell_s, 0, 3600)}),
       {"exits", [&](const SiteValue& value) { plan.read_exits(value); }},
-      {"mqtt", [&](const SiteValue& value) { read_mqtt(value, site.mqtt.emplace(), folder); }},
+      {"mqtt", [&](const SiteValue& value) { site.mqtt = read_mqtt(value, folder); }},
       {"web", [&](const SiteValue& value) { read_web(value, site.web.emplace(), folder); }},
       {"methods", [&](const SiteValue& value) { read_methods(value, site); }},
   });

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "base/text.h"
 
 namespace rftrack::site_keys {
@@ -34,6 +36,13 @@ Key text(std::string_view name, std::string& field, bool (*valid)(const std::str
 Key label(std::string_view name, std::string& field) {
   const auto valid = [](const std::string& s) { return !trim(s).empty() && s.size() <= kMaxNameBytes; };
   return text(name, field, valid, "a name of 1 to 200 bytes");
+}
+
+Key path(std::string_view name, std::string& field, const std::string& folder) {
+  return {name, [&field, &folder](const SiteValue& value) {
+            field = value.text();
+            if (!field.empty()) field = std::filesystem::path(folder) / field;
+          }};
 }
 
 Key required(Key key) {

@@ -20,6 +20,8 @@ Key text(std::string_view name, std::string& field);
 Key text(std::string_view name, std::string& field, bool (*valid)(const std::string&), const char* wanted);
 /// A name that people read.
 Key label(std::string_view name, std::string& field);
+/// A file, taken from `folder` unless it is absolute.
+Key path(std::string_view name, std::string& field, const std::string& folder);
 Key required(Key key);
 
 }  // namespace rftrack::site_keys

@@ -39,6 +39,7 @@ class SiteValue {
   int line() const { return line_; }
 
   bool is_map() const { return node_.IsMap(); }
+  bool is_list() const { return node_.IsSequence(); }
 
   /// "FILE:LINE: KEY: problem".
   std::string message(const std::string& problem) const;

@@ -27,6 +27,26 @@ Person at(Point position_m, int id = 1, Covariance covariance_m2 = {1e-4, 0, 1e-
   return {.id = id, .position_m = position_m, .covariance_m2 = covariance_m2};
 }
 
+/// A hall and a lounge under a landing and a bedroom. The stairs are in the hall.
+Site house() {
+  Site site;
+  site.nodes = {{.id = 1}, {.id = 2, .floor = 1}};
+  site.floors = {{1, "upstairs", 2.8}};
+  site.doors = {{.position_m = {2, 2}, .to_floor = 1}};
+  site.zones = {{.name = "hall", .polygon_m = rectangle(0, 0, 4, 4)},
+                {.name = "lounge", .polygon_m = rectangle(4, 0, 8, 4)},
+                {.name = "landing", .polygon_m = rectangle(0, 0, 4, 4), .floor = 1},
+                {.name = "bedroom", .polygon_m = rectangle(4, 0, 8, 4), .floor = 1},
+                {.name = "fan", .polygon_m = rectangle(7, 3, 8, 4), .exclude = true, .floor = 1}};
+  return site;
+}
+
+Person on(int floor, Point position_m, int id = 1) {
+  Person person = at(position_m, id);
+  person.floor = floor;
+  return person;
+}
+
 struct Home {
   ZoneCounter counter{flat()};
   double t_s = 0;
@@ -40,12 +60,17 @@ struct Home {
     return changes;
   }
 
-  /// The home, kitchen, living room and sofa.
+  /// The home, each zone, then each floor.
   std::vector<int> counts() const {
     std::vector<int> result{counter.occupancy().home_count};
     for (const ZoneCount& zone : counter.occupancy().zones) result.push_back(zone.count);
+    for (const FloorCount& floor : counter.occupancy().floors) result.push_back(floor.count);
     return result;
   }
+};
+
+struct House : Home {
+  House() { counter = ZoneCounter(house()); }
 };
 
 }  // namespace
@@ -129,6 +154,70 @@ TEST_CASE("with no margin and no dwell a zone follows the estimate", "[zones]") 
     CHECK(counter.update(0, std::vector{at({x_m, 2}, 1, {})}));
     CHECK(counter.zone_of(1) == (x_m < 4 ? "kitchen" : "living"));
   }
+}
+
+TEST_CASE_METHOD(House, "zones and exclusion zones hold only the people on their floor", "[zones]") {
+  stay({on(0, {7.5, 3.5}, 1), on(1, {7.5, 3.5}, 2), on(1, {6, 2}, 3), on(1, {9, 9}, 4)}, 5);
+  CHECK(counter.occupancy() ==
+        Occupancy{3,
+                  {{"hall", 0, 0}, {"lounge", 1, 0}, {"landing", 0, 1}, {"bedroom", 1, 1}},
+                  {{0, "", 1}, {1, "upstairs", 2}}});
+  CHECK(counter.zone_of(3) == "bedroom");
+}
+
+TEST_CASE_METHOD(House, "the stairs hand a person over in one step, however the floor wavers", "[zones]") {
+  const std::vector<int> below{1, 1, 0, 0, 0, 1, 0};
+  const std::vector<int> above{1, 0, 0, 1, 0, 0, 1};
+  for (unsigned seed = 1; seed <= 20; ++seed) {
+    std::mt19937 random(seed);
+    const int from = seed % 2 == 0 ? 1 : 0;
+    stay({on(from, {0.5, 2})});
+    int changes = 0;
+    for (int step = 0; step < 120; ++step) {
+      const double x_m = std::min(3.5, 0.5 + step * kStepS * 0.6);
+      const bool arrived = std::bernoulli_distribution(std::clamp(x_m - 1.5, 0.0, 1.0))(random);
+      changes += stay({on(arrived ? 1 - from : from, {x_m, 2})});
+      REQUIRE((counts() == below || counts() == above));
+    }
+    CHECK(changes == 1);
+    CHECK(counts() == (from == 0 ? above : below));
+  }
+}
+
+TEST_CASE_METHOD(House, "someone who sits on the stairs stays on one floor", "[zones]") {
+  stay({on(0, {2, 2})});
+  int changes = 0;
+  for (int turn = 0; turn < 100; ++turn) changes += stay({on(1, {2.2, 2})}, 2) + stay({on(0, {1.8, 2})}, 1);
+  CHECK(changes == 0);
+  CHECK(stay({on(1, {2.2, 2})}, 3.1) == 1);
+  CHECK(counter.zone_of(1) == "landing");
+}
+
+TEST_CASE_METHOD(House, "away from the stairs a change of floor takes the dwell", "[zones]") {
+  stay({on(0, {0.5, 0.5})});
+  CHECK(stay({on(1, {6, 2})}, 0.4) == 0);
+  CHECK(stay({on(1, {6, 2})}, 0.2) == 1);
+  CHECK(counts() == std::vector{1, 0, 0, 0, 1, 0, 1});
+}
+
+TEST_CASE_METHOD(House, "a reload on the stairs counts nobody twice", "[zones]") {
+  stay({on(0, {2, 2})});
+  stay({on(1, {2, 2})}, 2);
+  ZoneCounter reloaded(house());
+  reloaded.carry_on_from(counter, std::vector{on(1, {2, 2})});
+  CHECK(reloaded.occupancy() == counter.occupancy());
+  counter = reloaded;
+  CHECK(stay({on(1, {2, 2})}, 1.1) == 1);
+  CHECK(counter.zone_of(1) == "landing");
+}
+
+TEST_CASE("on a site with one floor everyone is on it, whatever its number", "[zones]") {
+  Site site = house();
+  site.nodes.front().floor = 1;
+  ZoneCounter counter(site);
+  counter.update(0, std::vector{on(0, {6, 2})});
+  CHECK(counter.zone_of(1) == "bedroom");
+  CHECK(counter.occupancy().floors.empty());
 }
 
 }  // namespace rftrack

@@ -2,6 +2,7 @@
 import getpass
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -22,10 +23,10 @@ class Broker:
             self.open_port = free_port()
         self.popen = None
 
-    def start(self, *guards):
+    def start(self, *guards, address="127.0.0.1"):
         """`guards` are settings for `port`."""
         lines = [f"user {getpass.getuser()}", "per_listener_settings true",
-                 f"listener {self.port} 127.0.0.1", *(guards or ["allow_anonymous true"]),
+                 f"listener {self.port} {address}", *(guards or ["allow_anonymous true"]),
                  f"listener {self.open_port} 127.0.0.1", "allow_anonymous true"]
         settings = self.folder / "mosquitto.conf"
         settings.write_text("\n".join(lines) + "\n")
@@ -83,6 +84,19 @@ class Watcher:
         """The discovery messages of a device, by entity name."""
         configs = [json.loads(payload) for topic, payload in self.values.items() if topic.endswith("/config")]
         return {config["name"]: config for config in configs if config["device"]["name"] == device}
+
+    def blanks_shown(self):
+        """The topics of occupancy and head counts that Home Assistant ever had available without a value."""
+        values, configs, blanks = {}, {}, set()
+        for topic, payload in list(self.history):
+            values[topic] = payload
+            if re.search("(occupancy|count)/config$", topic):
+                configs[topic] = json.loads(payload or "null")
+            for config in filter(None, configs.values()):
+                available = all(values.get(entry["topic"]) == "online" for entry in config["availability"])
+                if available and values.get(config["state_topic"], "") in ("", "None"):
+                    blanks.add(config["state_topic"])
+        return sorted(blanks)
 
     def publish(self, topic, payload, retain=False):
         self._client.publish(topic, payload, qos=1, retain=retain).wait_for_publish()

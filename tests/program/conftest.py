@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 import zmq.auth
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "mqtt_fixtures")
 from harness import Process, Station, Subscriber, rftrack, site_text  # noqa: E402
 from seated import Evening  # noqa: E402
 

@@ -1,52 +1,30 @@
-"""The daemon against a real broker."""
+"""What the daemon keeps on a real broker."""
 import json
 import re
+import shutil
 import signal
-import socket
-import subprocess
 
+import jsonschema
 import pytest
 
-from broker import Broker, Watcher
-from harness import rftrack, site_text
+from broker import Broker
+from harness import NODES, ROOT, site_text, wait_until
+from mqtt_fixtures import AVAILABILITY, ROOM, SHED, TRACKING
 
-ROOM = [[-1, -1], [7, -1], [7, 6], [-1, 6]]
-SHED = [[20, 0], [22, 0], [22, 2]]
-AVAILABILITY = "rftrack/test/availability"
-TRACKING = "rftrack/test/tracking"
+pytest_plugins = ["mqtt_fixtures"]
 
-
-@pytest.fixture
-def broker(tmp_path, cleanup):
-    broker = Broker(tmp_path)
-    cleanup.callback(broker.kill)
-    return broker
+OCCUPANCY = "rftrack/test/occupancy"
 
 
 @pytest.fixture
-def watch(broker, cleanup):
-    def watch():
-        watcher = Watcher(broker)
-        cleanup.callback(watcher.close)
-        return watcher
-    return watch
-
-
-@pytest.fixture
-def configure(site, broker):
-    def configure(zones={"room": ROOM, "shed": SHED}, name="test", **mqtt):
-        listed = [{"name": zone, "polygon": polygon} for zone, polygon in zones.items()]
-        text = site_text(f"zones: {json.dumps(listed)}\nmqtt: {json.dumps({'port': broker.port, **mqtt})}\n")
-        site.write_text(text.replace("site: test", f"site: {json.dumps(name)}"))
-    configure()
-    return configure
-
-
-@pytest.fixture
-def watcher(broker, configure, watch):
-    """A watcher of an open broker that the site file points to."""
-    broker.start()
-    return watch()
+def start_occupied(watcher, start_daemon, station, walk):
+    """Starts a daemon, and waits until it says that someone is home."""
+    def start_occupied(*flags):
+        daemon = start_daemon(*flags)
+        station.play(walk.data, 2 * walk.bytes_per_s)
+        watcher.until(lambda: watcher.values.items() >= {(OCCUPANCY, "ON"), (TRACKING, "online")})
+        return daemon
+    return start_occupied
 
 
 def test_entities_follow_a_walk_and_go_unavailable_without_the_station(watcher, start_daemon, station, walk):
@@ -54,6 +32,7 @@ def test_entities_follow_a_walk_and_go_unavailable_without_the_station(watcher, 
     watcher.expect(AVAILABILITY, "online")
     entities = watcher.entities("rftrack test")
     room = entities["room occupancy"]
+    assert room["default_entity_id"] == "binary_sensor.rftrack_test_room_occupancy"
     assert room["device_class"] == "occupancy"
     assert room["availability"] == [{"topic": AVAILABILITY}, {"topic": TRACKING}]
     assert room["availability_mode"] == "all"
@@ -73,6 +52,7 @@ def test_entities_follow_a_walk_and_go_unavailable_without_the_station(watcher, 
     station.unplug()
     watcher.expect(TRACKING, "offline")
     watcher.expect("rftrack/test/state", "waiting")
+    watcher.expect(entities["Needs attention"]["state_topic"], "ON")
     assert watcher.values[room["state_topic"]] == "None"
     assert watcher.values[AVAILABILITY] == "online"
     assert not any("/person" in topic for topic in watcher.values)
@@ -116,26 +96,14 @@ def test_it_goes_offline_however_it_ends(watcher, watch, start_daemon, ending):
     watch().expect(AVAILABILITY, "offline")
 
 
-def test_everything_is_sent_again_to_a_late_or_restarted_broker(configure, broker, watch, start_daemon):
-    daemon = start_daemon()
-    daemon.find("Connection refused")
-    broker.start()
-    first = watch()
-    first.expect(AVAILABILITY, "online")
-    first.until(lambda: "room occupancy" in first.entities("rftrack test"))
-    first.close()
-    broker.kill()
-    broker.start()
-    second = watch()
-    second.until(lambda: second.values.items() >= first.values.items())
-
-
-def test_a_birth_message_or_a_late_will_is_answered(watcher, start_daemon):
+@pytest.mark.parametrize("prefix, birth", [("homeassistant",) * 2, ("ha", "homeassistant"), ("ha", "ha")])
+def test_a_birth_message_or_a_late_will_is_answered(watcher, configure, start_daemon, prefix, birth):
+    configure(discovery_prefix=prefix)
     start_daemon()
     watcher.expect(AVAILABILITY, "online")
-    watcher.publish("homeassistant/status", "online")
+    watcher.publish(f"{birth}/status", "online")
     watcher.until(lambda: watcher.payloads(AVAILABILITY) == ["online", "online"])
-    assert len(watcher.payloads("homeassistant/binary_sensor/rftrack_test/zone_room_occupancy/config")) == 2
+    assert len(watcher.payloads(f"{prefix}/binary_sensor/rftrack_test/zone_room_occupancy/config")) == 2
     watcher.publish(AVAILABILITY, "offline", retain=True)
     watcher.until(lambda: watcher.payloads(AVAILABILITY)[2:] == ["offline", "online"])
 
@@ -167,86 +135,198 @@ def test_any_names_stay_text_and_distinct_across_two_sites(watcher, configure, s
     configs = [watcher.entities(device)[f"{zone} occupancy"] for device in devices for zone in zones]
     for key in "unique_id", "state_topic":
         assert len({config[key] for config in configs}) == len(configs)
+    ids = {config["default_entity_id"] for config in configs}
+    assert len(ids) == len(zones)  # These two sites share their ids, and Home Assistant numbers the second.
+    assert all(re.fullmatch(r"binary_sensor\.rftrack_my_flat(_[a-z0-9]+)+", entity_id) for entity_id in ids)
     assert all(re.fullmatch(r"[\w-]+(/[\w-]+)+", topic, re.ASCII) for topic in watcher.values)
     assert not any("template" in key for config in configs for key in config)
 
 
-def test_a_password_is_checked_and_never_logged(configure, broker, watch, start_daemon, tmp_path):
-    users, secret = tmp_path / "users", tmp_path / "secret"
-    subprocess.run(["mosquitto_passwd", "-c", "-b", users, "ada", "right horse"], check=True)
-    broker.start(f"password_file {users}")
-    secret.write_text("wrong horse\n")
-    configure(username="ada", password_file="secret")
+def test_the_last_words_arrive_while_the_broker_talks(watcher, configure, start_daemon, station, walk):
+    configure({f"zone{number}": ROOM for number in range(100)})
     daemon = start_daemon()
-    daemon.find("refused the login")
-
-    secret.write_text("right horse\r\n", encoding="utf-16")
-    daemon.signal(signal.SIGHUP)
-    watch().expect(AVAILABILITY, "online")
+    station.play(walk.data, 2 * walk.bytes_per_s)
+    watcher.expect("rftrack/test/zone/zone99/occupancy", "ON")
+    watcher.publish("homeassistant/status", "online")
     daemon.stop()
-    assert "horse" not in daemon.log
-
-
-@pytest.mark.parametrize("trust, address, connects", [
-    ("ca_file", "127.0.0.1", True), ("system", "127.0.0.1", True),
-    ("nothing", "127.0.0.1", False), ("ca_file", "127.0.0.2", False)])
-def test_tls_needs_a_trusted_certificate_for_the_host(configure, broker, watch, start_daemon, tmp_path,
-                                                      monkeypatch, trust, address, connects):
-    key, certificate = tmp_path / "broker.key", tmp_path / "broker.crt"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=broker",
-                    "-addext", f"subjectAltName=IP:{address}", "-keyout", key, "-out", certificate],
-                   check=True)
-    broker.start(f"certfile {certificate}", f"keyfile {key}", "allow_anonymous true")
-    configure(tls=True, **({"ca_file": certificate.name} if trust == "ca_file" else {}))
-    if trust == "system":
-        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-    daemon = start_daemon()
-    if connects:
-        watch().expect(AVAILABILITY, "online")
-    else:
-        daemon.find("TLS failed")
-        assert "connected" not in daemon.log
-    daemon.stop()
-
-
-@pytest.mark.parametrize("mqtt, cause", [
-    ({"password": "x"}, "username"), ({"username": "ada", "password_file": "absent"}, "absent"),
-    ({"ca_file": "site.yaml"}, "PEM")])
-def test_settings_that_cannot_work_are_refused_at_the_start(configure, site, station, mqtt, cause):
-    configure(**mqtt)
-    done = rftrack("run", "-c", site, "--device", station.path, "--publish", "tcp://127.0.0.1:*", status=1)
-    assert cause in done.stderr
-
-
-def test_a_name_that_does_not_resolve_is_reported_once(configure, start_daemon, subscribe):
-    configure(host="empty..label")  # The resolver refuses this without asking a server.
-    daemon = start_daemon()
-    daemon.find("does not resolve")
-    subscribe(daemon.endpoint).expect("status")
-    daemon.stop()
-    assert daemon.log.count("does not resolve") == 1
-
-
-def test_a_frozen_broker_stops_neither_tracking_nor_exit(watcher, broker, start_daemon, subscribe, station,
-                                                         walk):
-    daemon = start_daemon()
-    watcher.expect(AVAILABILITY, "online")
-    broker.popen.send_signal(signal.SIGSTOP)
-    subscriber = subscribe(daemon.endpoint)
-    station.play(walk.data, 5 * walk.bytes_per_s)
-    assert subscriber.expect("position", lambda message: message["people"])
-    daemon.stop()
-    broker.popen.send_signal(signal.SIGCONT)
+    watcher.expect("rftrack/test/state", "waiting")
     watcher.expect(AVAILABILITY, "offline")
+    assert watcher.values[TRACKING] == "offline"
+    assert {value for topic, value in watcher.values.items() if topic.endswith("/occupancy")} == {"None"}
 
 
-@pytest.mark.parametrize("backlog_full, tls", [(True, False), (False, False), (False, True)])
-def test_a_connect_that_hangs_stops_neither_status_nor_exit(configure, start_daemon, subscribe, cleanup,
-                                                            backlog_full, tls):
-    listener = cleanup.enter_context(socket.create_server(("127.0.0.1", 0), backlog=0))
-    if backlog_full:
-        cleanup.enter_context(socket.create_connection(listener.getsockname()))
-    configure(port=listener.getsockname()[1], tls=tls)
-    daemon = start_daemon()
-    assert subscribe(daemon.endpoint).expect("status")["state"] == "waiting"
+def test_occupancy_is_unavailable_while_calibrating(watcher, start_occupied):
+    start_occupied()
+    pressed = len(watcher.history)
+    watcher.publish("rftrack/test/calibrate", "PRESS")
+    watcher.until(lambda: (TRACKING, "online") in watcher.history[pressed:])
+    steps = [(TRACKING, "offline"), (OCCUPANCY, "None"), ("rftrack/test/state", "calibrating"),
+             ("rftrack/test/state", "tracking"), (TRACKING, "online")]
+    assert [message for message in watcher.history[pressed:] if message in steps][:5] == steps
+
+
+def test_a_new_zone_comes_with_its_value_and_disturbs_no_other(watcher, configure, start_occupied):
+    daemon = start_occupied()
+    reloaded = len(watcher.history)
+    configure({"room": ROOM, "hall": ROOM})
+    daemon.signal(signal.SIGHUP)
+    watcher.until(lambda: "hall occupancy" in watcher.entities("rftrack test"))
+    assert watcher.payloads("rftrack/test/zone/hall/occupancy")[0] == "ON"
+    assert not {AVAILABILITY, TRACKING, OCCUPANCY} & {topic for topic, _ in watcher.history[reloaded:]}
+
+
+def test_what_a_crash_left_is_gone_before_the_next_run_is_available(watcher, configure, start_occupied,
+                                                                    start_daemon, station):
+    start_occupied().kill()
+    station.pause()
+    watcher.expect(AVAILABILITY, "offline")
+    assert watcher.values["rftrack/test/zone/room/occupancy"] == "ON"
+    configure({"shed": SHED})
+    start_daemon()
+    watcher.expect(AVAILABILITY, "online")
+    online = max(at for at, message in enumerate(watcher.history) if message == (AVAILABILITY, "online"))
+    then = dict(watcher.history[:online])
+    assert not any(payload for topic, payload in then.items() if "room" in topic)
+    assert (then[TRACKING], then[OCCUPANCY]) == ("offline", "None")
+
+
+MOVES = [({"base_topic": "home/rf"}, "home/rf/test/", "homeassistant/"),
+         ({"discovery_prefix": "ha"}, "rftrack/test/", "ha/"),
+         ({"name": "flat"}, "rftrack/flat/", "homeassistant/[a-z_]+/rftrack_flat/")]
+
+
+def expect_only(watcher, root, prefix):
+    watcher.until(lambda: watcher.values.get(root + "availability") == "online"
+                  and all(re.match(f"{root}|{prefix}", topic) for topic in watcher.values))
+    configs = [json.loads(payload) for topic, payload in watcher.values.items() if topic.endswith("/config")]
+    assert len(configs) > 40
+    assert all(config["availability"][0]["topic"] == root + "availability" for config in configs)
+
+
+@pytest.mark.parametrize("change, root, prefix", MOVES)
+def test_topics_moved_by_a_reload_are_cleared(watcher, configure, start_occupied, change, root, prefix):
+    daemon = start_occupied()
+    configure(**change)
+    daemon.signal(signal.SIGHUP)
+    expect_only(watcher, root, prefix)
+    watcher.expect(root + "occupancy", "ON")
+    if "base_topic" in change:  # Home Assistant would drop an entity whose config was deleted.
+        assert all(payload for topic, payload in watcher.history if topic.endswith("/config"))
+
+
+@pytest.mark.parametrize("change, root, prefix", MOVES)
+def test_topics_moved_while_stopped_are_cleared_too(watcher, configure, start_daemon, tmp_path, change, root,
+                                                    prefix):
+    daemon = start_daemon("--state-dir", tmp_path / "state")
+    wait_until((tmp_path / "state/mqtt.json").exists)
     daemon.stop()
+    watcher.expect(AVAILABILITY, "offline")
+    configure(**change)
+    start_daemon("--state-dir", tmp_path / "state")
+    expect_only(watcher, root, prefix)
+
+
+def test_version_1_of_the_topic_record_is_read(watcher, broker, start_daemon, tmp_path):
+    sample = (ROOT / "tests/program/samples/mqtt-v1.json").read_text()
+    (tmp_path / "mqtt.json").write_text(sample.replace(":1883", f":{broker.port}"))
+    watcher.publish("rftrack/home/zone/hall/occupancy", "ON", retain=True)
+    watcher.publish("rftrack/home/note", "not ours", retain=True)
+    start_daemon("--state-dir", tmp_path)
+    watcher.expect(AVAILABILITY, "online")
+    assert [topic for topic in watcher.values if "/home/" in topic] == ["rftrack/home/note"]
+
+
+def test_a_daemon_started_on_a_copy_of_the_state_costs_the_first_nothing(watcher, configure, start_daemon,
+                                                                         tmp_path):
+    start_daemon("--state-dir", tmp_path / "first")
+    wait_until((tmp_path / "first/mqtt.json").exists)
+    watcher.expect(AVAILABILITY, "online")
+    topics = set(watcher.values)
+    (tmp_path / "second").mkdir()
+    shutil.copy(tmp_path / "first/mqtt.json", tmp_path / "second")
+    configure(name="shed")
+    start_daemon("--state-dir", tmp_path / "second")
+    watcher.expect("rftrack/shed/availability", "online")
+    watcher.until(lambda: topics <= set(watcher.values))
+
+
+def test_another_broker_or_none_leaves_nothing_on_the_old(watcher, watch, configure, start_occupied, site,
+                                                          tmp_path_factory, cleanup):
+    other = Broker(tmp_path_factory.mktemp("other"))
+    cleanup.callback(other.kill)
+    other.start()
+    other_watcher = watch(other)
+    daemon = start_occupied()
+    configure(port=other.port)
+    daemon.signal(signal.SIGHUP)
+    watcher.until(lambda: not watcher.values)
+    other_watcher.expect(AVAILABILITY, "online")
+
+    site.write_text(site_text())
+    daemon.signal(signal.SIGHUP)
+    other_watcher.until(lambda: not other_watcher.values)
+    daemon.stop()
+    assert daemon.log.count("removed our topics") == 2
+    assert watch().values == watch(other).values == {}
+    assert other_watcher.blanks_shown() == []
+
+
+def test_a_broker_that_was_down_when_we_left_it_is_cleared_on_its_return(configure, broker, watch, site,
+                                                                         start_daemon, tmp_path):
+    keep = ("allow_anonymous true", "persistence true", f"persistence_location {tmp_path}/")
+    broker.start(*keep)
+    daemon = start_daemon()
+    watch().expect(AVAILABILITY, "online")
+    broker.popen.terminate()
+    broker.popen.wait()
+    assert AVAILABILITY.encode() in (tmp_path / "mosquitto.db").read_bytes()
+    daemon.expect("Connection refused")
+    site.write_text(site_text())
+    daemon.signal(signal.SIGHUP)
+    daemon.expect("reloaded")
+    broker.start(*keep)
+    daemon.expect("removed our topics")
+    late = watch()
+    late.publish("mark", "end")
+    late.expect("mark", "end")
+    assert list(late.values) == ["mark"]
+
+
+def test_a_broker_dropped_while_stopped_is_named_once(watcher, site, start_daemon, tmp_path):
+    daemon = start_daemon("--state-dir", tmp_path)
+    wait_until((tmp_path / "mqtt.json").exists)
+    daemon.stop()
+    site.write_text(site_text())
+    for times in 1, 0:
+        daemon = start_daemon("--state-dir", tmp_path)
+        daemon.stop()
+        assert daemon.log.count("left its topics on the MQTT broker 127.0.0.1") == times
+
+
+def test_a_house_has_floors_in_its_entities_and_messages(watcher, broker, site, start_daemon, subscribe,
+                                                         station, walk):
+    nodes = [{"id": index + 1, "x": x, "y": y, "floor": index // 10} for index, (x, y) in enumerate(NODES)]
+    site.write_text(json.dumps({
+        "site": "test", "network": {"channels": [26, 16, 21, 11]}, "nodes": nodes,
+        "floors": [{"floor": 1, "name": "upstairs"}], "doors": [{"x": 0, "y": 2.5, "to_floor": 1}],
+        "zones": [{"name": "below", "polygon": ROOM}, {"name": "above", "polygon": ROOM, "floor": 1}],
+        "mqtt": {"port": broker.port, "coordinates": True}}))
+    subscriber = subscribe(start_daemon().endpoint)
+    station.play(walk.data, 2 * walk.bytes_per_s)
+    position = subscriber.expect("position", lambda message: message["people"])
+    zone = subscriber.expect("zone", lambda message: message["count"])
+    for topic, message in ("position", position), ("zone", zone):
+        jsonschema.validate(message, json.loads((ROOT / f"proto/{topic}.schema.json").read_text()))
+    assert position["people"][0]["floor"] in (0, 1)
+    assert [(entry["name"], entry["floor"]) for entry in zone["zones"]] == [("below", 0), ("above", 1)]
+    assert [(entry["floor"], entry["name"]) for entry in zone["floors"]] == [(0, None), (1, "upstairs")]
+    assert [entry["count"] for entry in zone["floors"]] == [entry["count"] for entry in zone["zones"]]
+    assert sum(entry["count"] for entry in zone["floors"]) == zone["count"]
+
+    watcher.until(lambda: "ON" in [watcher.values.get(f"rftrack/test/floor/{n}/occupancy") for n in (0, 1)])
+    watcher.until(lambda: watcher.values.get("rftrack/test/person/1/floor") in ("0", "1"))
+    watcher.expect(AVAILABILITY, "online")
+    entities = watcher.entities("rftrack test")
+    assert entities["upstairs people"]["default_entity_id"] == "sensor.rftrack_test_upstairs_people"
+    assert entities["Floor 0 people"]["state_topic"] == "rftrack/test/floor/0/count"
+    assert entities["Person 1 floor"]["availability"] == [{"topic": AVAILABILITY}, {"topic": TRACKING}]

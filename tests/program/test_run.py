@@ -57,7 +57,7 @@ def test_messages_fit_their_schemas_and_their_cadence(site, station, walk, start
         validator = jsonschema.Draft7Validator(schema)
         for number, message in enumerate(messages):
             validator.validate(message)
-            assert set(message) == set(schema["properties"])
+            assert set(message) == set(schema["properties"]) - {"floors"}
             assert (message["site"], message["seq"]) == ("test", messages[0]["seq"] + number)
             assert datetime.fromisoformat(message["time"]).utcoffset().total_seconds() == 0
 

@@ -8,6 +8,7 @@
 
 #include "base/version.h"
 #include "outputs/messages.h"
+#include "outputs/mqtt/names.h"
 
 namespace rftrack {
 namespace {
@@ -30,8 +31,10 @@ struct Kind {
 constexpr Kind kOccupancy{"binary_sensor", Role::kResult, "occupancy"};
 constexpr Kind kCount{"sensor", Role::kResult, nullptr, "measurement"};
 constexpr Kind kCoordinate{"sensor", Role::kResult, nullptr, nullptr, "m"};
+constexpr Kind kFloorNumber{"sensor", Role::kResult};
 constexpr Kind kButton{"button", Role::kControl};
 constexpr Kind kState{"sensor", Role::kDiagnostic};
+constexpr Kind kProblem{"binary_sensor", Role::kDiagnostic, "problem"};
 constexpr Kind kNodeCount{"sensor", Role::kDiagnostic, nullptr, "measurement"};
 constexpr Kind kAlive{"binary_sensor", Role::kDetail, "connectivity"};
 constexpr Kind kShare{"sensor", Role::kDetail, nullptr, "measurement", "%"};
@@ -39,6 +42,7 @@ constexpr Kind kSignal{"sensor", Role::kDetail, "signal_strength", "measurement"
 constexpr Kind kTotal{"sensor", Role::kDetail, nullptr, "total_increasing"};
 
 constexpr const char* kUnknown = "None";
+constexpr const char* kUsualBirthTopic = "homeassistant/status";  // Whatever the discovery prefix.
 
 struct Entity {
   Kind kind;
@@ -46,17 +50,6 @@ struct Entity {
   std::string name;
   std::string state;
 };
-
-/// Percent-encoding with '-' for '%', since discovery allows only letters, digits, '_' and '-'.
-/// Different names give different results, and none can add a level or a wildcard to a topic.
-std::string topic_level(std::string_view name) {
-  std::string level;
-  for (const unsigned char c : name) {
-    const bool plain = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
-    level += plain ? std::string(1, static_cast<char>(c)) : fmt::format("-{:02X}", c);
-  }
-  return level;
-}
 
 std::string without_last_slash(const std::string& topic) {
   return topic.ends_with('/') ? topic.substr(0, topic.size() - 1) : topic;
@@ -68,45 +61,61 @@ std::string rounded(std::optional<double> value, int decimals = 0) {
   return fmt::format("{:.{}f}", std::round(*value * scale) / scale + 0.0, decimals);  // Adding 0 clears -0.
 }
 
-bool is_tracking(const Readings& readings) {
-  return readings.status.state == State::kTracking && readings.occupancy;
+/// Without a minus sign, which an entity id would lose.
+std::string floor_name(const Floor& floor) {
+  if (!floor.name.empty()) return floor.name;
+  return fmt::format("Floor {}{}", floor.number < 0 ? "minus " : "", std::abs(floor.number));
+}
+
+template <typename Count, typename Key>
+std::optional<int> find_count(const std::vector<Count>& counts, Key Count::*field, const Key& key) {
+  const auto found = std::ranges::find(counts, key, field);
+  return found == counts.end() ? std::nullopt : std::optional(found->count);
 }
 
 void add_occupancy(std::vector<Entity>& entities, const Site& site, const Readings& readings) {
-  const auto add = [&](const std::string& path, const std::string& zone, std::optional<int> count) {
+  const auto add = [&](const std::string& path, const std::string& place, std::optional<int> count) {
     const char* occupied = !count ? kUnknown : *count > 0 ? "ON" : "OFF";
-    entities.push_back({kCount, path + "count", zone.empty() ? "People" : zone + " people", rounded(count)});
     entities.push_back(
-        {kOccupancy, path + "occupancy", zone.empty() ? "Occupancy" : zone + " occupancy", occupied});
+        {kCount, path + "count", place.empty() ? "People" : place + " people", rounded(count)});
+    entities.push_back(
+        {kOccupancy, path + "occupancy", place.empty() ? "Occupancy" : place + " occupancy", occupied});
   };
-  const Occupancy* occupancy = is_tracking(readings) ? &*readings.occupancy : nullptr;
-  add("", "", occupancy ? std::optional(occupancy->home_count) : std::nullopt);
+  const Occupancy counts = readings.occupancy.value_or(Occupancy());
+  add("", "", readings.occupancy ? std::optional(counts.home_count) : std::nullopt);
   for (const Zone& zone : site.zones) {
     if (zone.exclude) continue;
-    std::optional<int> count;
-    if (occupancy) {
-      const auto found = std::ranges::find(occupancy->zones, zone.name, &ZoneCount::name);
-      if (found != occupancy->zones.end()) count = found->count;
-    }
-    add("zone/" + topic_level(zone.name) + "/", zone.name, count);
+    add("zone/" + topic_level(zone.name) + "/", zone.name,
+        find_count(counts.zones, &ZoneCount::name, zone.name));
+  }
+  if (!site.has_several_floors()) return;
+  for (const Floor& floor : site.storeys()) {
+    add(fmt::format("floor/{}/", floor.number), floor_name(floor),
+        find_count(counts.floors, &FloorCount::floor, floor.number));
   }
 }
 
 void add_coordinates(std::vector<Entity>& entities, const Site& site, const Readings& readings) {
   for (size_t place = 0; place < static_cast<size_t>(site.tracker.max_people); ++place) {
-    const bool present = is_tracking(readings) && place < readings.people.size() && readings.people[place];
+    const bool present = readings.occupancy && place < readings.people.size() && readings.people[place];
     for (const auto& [axis, along] : {std::pair{'x', &Point::x}, std::pair{'y', &Point::y}}) {
       entities.push_back({kCoordinate, fmt::format("person/{}/{}", place + 1, axis),
                           fmt::format("Person {} {}", place + 1, axis),
                           present ? rounded(readings.people[place]->position_m.*along, 1) : kUnknown});
     }
+    if (!site.has_several_floors()) continue;
+    entities.push_back({kFloorNumber, fmt::format("person/{}/floor", place + 1),
+                        fmt::format("Person {} floor", place + 1),
+                        present ? std::to_string(readings.people[place]->floor) : kUnknown});
   }
 }
 
 void add_health(std::vector<Entity>& entities, const Site& site, const Readings& readings) {
   const auto find_node = [](const Status& status, int id) {
     const auto found = std::ranges::find(status.nodes, id, &NodeHealth::id);
-    return found == status.nodes.end() || status.state == State::kWaiting ? nullptr : &*found;
+    // If no node is heard, the base station may be at fault, and nothing is known of any.
+    const bool known = found != status.nodes.end() && std::ranges::any_of(status.nodes, &NodeHealth::alive);
+    return known ? &*found : nullptr;
   };
   const Status& status = readings.status;
   const std::optional<Status>& slow = readings.slow_status;
@@ -126,6 +135,7 @@ void add_health(std::vector<Entity>& entities, const Site& site, const Readings&
   entities.push_back({kNodeCount, "silent_nodes", "Silent nodes", rounded(silent)});
   entities.push_back({kShare, "loss", "Loss", slow ? rounded(100 * slow->loss) : kUnknown});
   entities.push_back({kTotal, "drops", "Drops", slow ? std::to_string(slow->drops) : kUnknown});
+  entities.push_back({kProblem, "attention", "Needs attention", status.attention.empty() ? "OFF" : "ON"});
   entities.push_back({kState, "state", "State", state_name(status.state)});
 }
 
@@ -135,6 +145,14 @@ std::vector<Entity> list_entities(const Site& site, const Readings& readings) {
   if (site.mqtt->coordinates) add_coordinates(entities, site, readings);
   add_health(entities, site, readings);
   return entities;
+}
+
+/// The id that Home Assistant would make from the names, if it left out the device's area.
+std::string new_entity_id(const char* component, const std::string& names, std::set<std::string>& taken) {
+  const std::string plain = fmt::format("{}.{}", component, entity_slug(names));
+  std::string id = plain;
+  for (int copy = 2; !taken.insert(id).second; ++copy) id = fmt::format("{}_{}", plain, copy);
+  return id;
 }
 
 }  // namespace
@@ -155,11 +173,14 @@ Entities::Entities(const Site& site)
   common["availability"][0]["topic"] = root_ + "availability";
   common["availability_mode"] = "all";
 
+  std::set<std::string> entity_ids;
   // Every topic holds a bare value, so there is no template for a user's name to end up in.
   for (const auto& [kind, path, name, state] : list_entities(site, {})) {
     Json config = common;
     config["name"] = name;
     config["unique_id"] = device_id_ + "/" + path;
+    config["default_entity_id"] =
+        new_entity_id(kind.component, fmt::format("rftrack {} {}", site.name, name), entity_ids);
     config[kind.role == Role::kControl ? "command_topic" : "state_topic"] = root_ + path;
     if (kind.device_class) config["device_class"] = kind.device_class;
     if (kind.state_class) config["state_class"] = kind.state_class;
@@ -172,28 +193,41 @@ Entities::Entities(const Site& site)
     std::ranges::replace(object_id, '/', '_');
     discovery_.push_back({fmt::format("{}{}/{}/{}/config", prefix_, kind.component, device_id_, object_id),
                           config.dump(-1, ' ', false, Json::error_handler_t::replace)});
+    if (path == "occupancy" || path == "count") test_topics_.insert(discovery_.back().topic);
   }
+  test_topics_.insert(root_ + "availability");
 }
 
 BrokerLinkOptions Entities::link_options() const {
+  TopicFilters owned{prefix_ + "+/" + device_id_ + "/+/config", root_ + "availability"};
+  for (const char* group : {"zone", "floor", "node", "person"}) owned.insert(root_ + group + "/+/+");
+  for (const auto& [topic, payload] : states({})) {
+    if (topic.find('/', root_.size()) == std::string::npos) owned.insert(topic);
+  }
   return {.client_id = device_id_,
           .availability_topic = root_ + "availability",
-          .birth_topic = prefix_ + "status",
+          .birth_topics = {kUsualBirthTopic, prefix_ + "status"},
           .command_topic = root_ + "calibrate",
-          .owned_filters = {prefix_ + "+/" + device_id_ + "/+/config", root_ + "zone/+/+", root_ + "node/+/+",
-                            root_ + "person/+/+"}};
+          .owned_filters = std::move(owned),
+          .test_topics = test_topics_};
 }
 
 std::vector<MqttMessage> Entities::states(const Readings& readings) const {
   // Entities go unavailable before their values go, and come back after them.
   std::vector<MqttMessage> messages;
-  if (!is_tracking(readings)) messages.push_back({root_ + "tracking", "offline"});
+  if (!readings.occupancy) messages.push_back({root_ + "tracking", "offline"});
   for (Entity& entity : list_entities(site_, readings)) {
     if (entity.kind.role != Role::kControl)
       messages.push_back({root_ + entity.path, std::move(entity.state)});
   }
-  if (is_tracking(readings)) messages.push_back({root_ + "tracking", "online"});
+  if (readings.occupancy) messages.push_back({root_ + "tracking", "online"});
   return messages;
+}
+
+std::vector<MqttMessage> Entities::with_discovery(std::vector<MqttMessage> states) const {
+  // States are retained, so a new entity finds its value waiting.
+  states.insert(states.end(), discovery_.begin(), discovery_.end());
+  return states;
 }
 
 }  // namespace rftrack

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,8 +16,8 @@ constexpr std::string_view kPress = "PRESS";
 /// What the entities show.
 struct Readings {
   Status status;
-  std::optional<Status> slow_status;  ///< An older one, for the values that never stop changing.
-  std::optional<Occupancy> occupancy;
+  std::optional<Status> slow_status;          ///< An older one, for the values that never stop changing.
+  std::optional<Occupancy> occupancy;         ///< Only while tracking, and counted for this site.
   std::vector<std::optional<Person>> people;  ///< Each keeps their place for as long as they are tracked.
 };
 
@@ -29,9 +30,11 @@ class Entities {
   /// All but the broker.
   BrokerLinkOptions link_options() const;
 
-  const std::vector<MqttMessage>& discovery() const { return discovery_; }
-
+  /// Every topic's value, and whether occupancy is available.
   std::vector<MqttMessage> states(const Readings& readings) const;
+
+  /// Those states and the discovery messages, in the order to send them.
+  std::vector<MqttMessage> with_discovery(std::vector<MqttMessage> states) const;
 
  private:
   Site site_;
@@ -39,6 +42,7 @@ class Entities {
   std::string root_;    ///< Of the site's own topics.
   std::string prefix_;  ///< Of Home Assistant's.
   std::vector<MqttMessage> discovery_;
+  std::set<std::string> test_topics_;
 };
 
 }  // namespace rftrack

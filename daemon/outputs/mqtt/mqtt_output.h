@@ -13,7 +13,8 @@ namespace rftrack {
 
 /// Publishes occupancy and health to the site's MQTT broker, with Home Assistant discovery.
 /// It is idle while the site has no `mqtt` section, and follows that section through reloads.
-/// Throws Error if the password or certificate file cannot be read; a missing broker is only logged.
+/// Throws Error if a password, certificate or key file cannot be used. Trouble with the broker goes to the
+/// log and the status.
 std::unique_ptr<Output> make_mqtt_output(boost::asio::io_context& io, const Site& site, Control& control);
 
 /// Throws the Error that `make_mqtt_output` would, without connecting.
