@@ -2,6 +2,7 @@
 import json
 import math
 import re
+import socket
 
 import pytest
 import yaml
@@ -140,6 +141,19 @@ def test_nothing_is_shown_as_clear_unless_it_is_tracking(page, site, start_daemo
     assert any(text.startswith("Calibrating") for text in shown)
     for text in shown:
         assert text.startswith("Tracking") or not re.search("nobody|empty|clear", text, re.IGNORECASE)
+
+
+def test_a_broker_that_fails_shows_in_the_header_and_under_health(page, site, start_daemon, cleanup):
+    closed = cleanup.enter_context(socket.socket())  # Ours, and never listening.
+    closed.bind(("127.0.0.1", 0))
+    site.write_text(site_text(f"mqtt: {{host: 127.0.0.1, port: {closed.getsockname()[1]}}}\n"))
+    api = Api(start_daemon(*ANY_PORT))
+    open_tab(page, api, "live", PHONE)
+    page.wait_for_text("#broker-state", "Failed")
+    page.click("#attention-count")
+    page.wait_for("#attention")
+    page.wait_for_text("[data-panel=health]", api.call("GET", "status")["broker"]["reason"])
+    wait_until(lambda: page.each("#attention li", "e.textContent") == api.call("GET", "status")["attention"])
 
 
 def test_the_button_says_that_the_home_is_empty(page, start_daemon, station, site, tmp_path):
