@@ -279,7 +279,7 @@ Response Routes::post_undo(const Request& request) {
 }
 
 Response Routes::post_calibrate(const Request& /*request*/) {
-  if (waiting_) throw Refusal(kConflict, "No data is arriving from the base station.");
+  if (waiting_) throw Refusal(kConflict, "No data is arriving, or too little. The status says why.");
   control_.calibrate();
   return {};
 }
