@@ -3,6 +3,7 @@ import json
 import shutil
 import signal
 import socket
+import subprocess
 import urllib.error
 import urllib.request
 
@@ -11,8 +12,9 @@ import zmq
 import zmq.auth
 import zmq.utils.monitor
 
+from broker import Broker
 from curve_keys import curve, is_admitted
-from harness import TIMEOUT_S, free_port, rftrack, site_text
+from harness import TIMEOUT_S, free_port, rftrack, site_text, wait_until
 
 ANY_PORT = "publish: {endpoint: 'tcp://127.0.0.1:*'}\n"
 TOKEN, OTHER_TOKEN = "the-first-token", "the-second-token"
@@ -112,6 +114,21 @@ def test_a_new_token_shuts_out_the_old_one_and_its_open_feed(run, tmp_path):
         assert not daemon.reload(extra, name="private")
         assert b"private" not in b"".join(iter(lambda: feed.recv(65536), b""))
     assert (ask_page(port), ask_page(port, OTHER_TOKEN)) == (401, 200)
+
+
+def test_a_new_password_file_logs_in_again(run, cleanup, tmp_path):
+    broker = Broker(tmp_path)
+    cleanup.callback(broker.kill)
+    (tmp_path / "users").write_text("rf:right\n")
+    assert subprocess.run(["mosquitto_passwd", "-U", tmp_path / "users"]).returncode == 0
+    broker.start(f"password_file {tmp_path / 'users'}")
+    (tmp_path / "password").write_text("wrong\n")
+    daemon = run(ANY_PORT + f"mqtt: {{port: {broker.port}, username: rf, password_file: password}}\n")
+    wait_until(lambda: status()["broker"]["state"] == "failed", "the refusal")
+    assert "login" in status()["broker"]["reason"] and "login" in rftrack("status").stdout
+    (tmp_path / "password").write_text("right\n")
+    assert not daemon.reload()
+    wait_until(lambda: status()["broker"] == {"state": "connected", "reason": None}, "the login")
 
 
 def test_if_any_part_fails_nothing_changes_and_the_status_says_why(run, keys, subscribe, taken_port,

@@ -1,0 +1,1 @@
+rftrack_test(engine USES engine LABELS core)
