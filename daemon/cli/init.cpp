@@ -32,8 +32,10 @@ std::string network_lines(const InputSummary& summary) {
   if (summary.base_station && summary.base_station->provisioned) {
     const NetworkSettings& network = summary.base_station->network;
     return fmt::format(
-        "  channels: [{}]  # in hop order\n  slot_ms: {}\n  idle_slots: {}\n  id: {}\n  power_dbm: {}\n",
-        join_numbers(network.channels), network.slot_ms, network.idle_slots, network.id, network.power_dbm);
+        "  channels: [{}]  # in hop order\n  slots: {}  # delete the node of any that is spare\n"
+        "  slot_ms: {}\n  idle_slots: {}\n  id: {}\n  power_dbm: {}\n",
+        join_numbers(network.channels), summary.base_station->slots, network.slot_ms, network.idle_slots,
+        network.id, network.power_dbm);
   }
   const NetworkSettings usual;
   return fmt::format(

@@ -226,6 +226,8 @@ def test_a_node_is_added_in_a_spare_slot_with_no_other_dongle_touched(site, stat
     subprocess.run([RIGS / "virtual_network", grown, str(seconds), "native", stream, tmp_path / "truth.csv",
                     tmp_path], check=True, timeout=TIMEOUT_S)
 
+    assert "slots: 15" in rftrack("init", stream).stdout
+
     daemon = start_daemon()
     subscriber = subscribe(daemon.endpoint)
     data = stream.read_bytes()
