@@ -104,7 +104,8 @@ class Bench:
         self.site = captures[0].with_name("site.yaml")
         flags: list[object] = ["--empty", data / case.empty] if case.empty else []
         if case.training_capture:
-            flags += self.train(data / case.training_capture, data / case.training_truth if case.training_truth else None)
+            truth = data / case.training_truth if case.training_truth else None
+            flags += self.train(data / case.training_capture, truth)
         scores = []
         for capture in captures:
             self.run("replay", capture, "-c", self.site, "--out", self.track, "--filter", filter_name, *flags)
@@ -114,13 +115,14 @@ class Bench:
                                         "--doorway", doorway_s))
         return pool(scores)
 
-    def make_home(self, layout: Layout, seed: int, training: str) -> None:
+    def make_home(self, layout: Layout, seed: int, training: str, *plan: object) -> None:
         """Make up a home, and train on a walk through it unless `training` is "untrained"."""
         nodes, channels, area_m2, setting = layout
         self.home: list[object] = ["--home", seed, "--setting", setting]
         tour = self.folder / "tour.bin"
         self.run("simulate", "--site-out", self.site, "--nodes", nodes, "--channels", channels,
-                 "--area", area_m2, *self.home, "--seed", seed + 1000, "--out", tour, "--truth", self.truth)
+                 "--area", area_m2, *plan, *self.home,
+                 "--seed", seed + 1000, "--out", tour, "--truth", self.truth)
         guided = training == "guided"
         self.model = [] if training == "untrained" else self.train(tour, self.truth if guided else None)
 
@@ -189,6 +191,25 @@ def layouts(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
            "Seen", "Ghost, s"], in_parallel(row, LAYOUTS))
 
 
+def houses(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
+    def walk(nodes: int, floors: int, training: str, seed: int) -> Score:
+        one = bench()
+        one.make_home((nodes, 16, 80 if floors == 1 else 60, "furnished"), seed, training,
+                      "--rooms", "--floors", floors)
+        one.live(seed)
+        return one.evaluate(one.truth, "-c", one.site)
+
+    def row(case: tuple[int, int, str]) -> list[object]:
+        scores = [walk(*case, seed) for seed in args.seeds]
+        right_room = sum(score["right_room"] for score in scores) / len(scores)
+        score = pool(scores)
+        return [*case, percent(right_room), number(score["rmse_m"]), percent(score["seen"]),
+                number(score["ghost_s"], 0)]
+    cases = [(nodes, floors, training) for nodes, floors in ((12, 1), (20, 1), (24, 2))
+             for training in ("untrained", "self-learned", "guided")]
+    table(["Nodes", "Floors", "Model", "Right room", "RMSE, m", "Seen", "Ghost, s"], in_parallel(row, cases))
+
+
 def people(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
     def crowd(count: int, training: str, seed: int) -> Score:
         one = bench()
@@ -234,6 +255,7 @@ def main() -> None:
     command.add_argument("data", type=Path, help="the folder that holds them")
     command.set_defaults(print_table=recordings)
     commands.add_parser("layouts", help="simulated homes of 8 to 30 nodes").set_defaults(print_table=layouts)
+    commands.add_parser("houses", help="simulated homes with rooms").set_defaults(print_table=houses)
     commands.add_parser("people", help="one to four simulated people").set_defaults(print_table=people)
     command = commands.add_parser("days", help="simulated days of life, starting untrained")
     command.add_argument("--days", type=int, default=1)

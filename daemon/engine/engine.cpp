@@ -26,7 +26,7 @@ double instant_rate_hz(const Site& site) {
 /// The part of an engine that a change of site can replace. It has one of the two trackers.
 struct Engine::Tracking {
   Tracking(const Site& site, const Knowledge& known)
-      : model(known.model), coverage(site.node_count(), known.baseline.get()), sought_m(known.last_seen_m) {
+      : model(known.model), coverage(site.node_count(), known.baseline.get()), sought(known.last_seen) {
     check_filter_name(site.tracker.filter);
     const UnpackedModel unpacked = unpack_model(site, model);
     if (site.tracker.filter == kDefaultFilter) {
@@ -44,7 +44,7 @@ struct Engine::Tracking {
 
   std::shared_ptr<const StoredModel> model;
   Coverage coverage;
-  std::vector<Point> sought_m;  ///< Where people were before this tracker, until it has looked for them.
+  std::vector<Place> sought;  ///< Where people were before this tracker, until it has looked for them.
   std::optional<double> last_step_s;
   std::optional<double> in_doubt_until_s;  ///< Tracks from before a long outage are not reported until then.
   std::optional<FusionTracker> fusion;
@@ -104,7 +104,7 @@ void Engine::track(const Column& column) {
   tracking.tracker->step(shifted);
   if (tracking.learner) tracking.learner->observe(*tracking.fusion, shifted.t_s);
 
-  if (tracking.tracker->has_looked()) tracking.sought_m.clear();
+  if (tracking.tracker->has_looked()) tracking.sought.clear();
   if (tracking.in_doubt_until_s) {
     tracking.tracker->locate(shifted.now_s, instant_.people);
     if (instant_.people.empty() || column.t_s > *tracking.in_doubt_until_s) tracking.in_doubt_until_s.reset();
@@ -132,7 +132,7 @@ bool Engine::postpones_learning(double t_s) {
 
 void Engine::calibrate() {
   tracking_->tracker->calibrate();
-  tracking_->sought_m.clear();
+  tracking_->sought.clear();
 }
 
 void Engine::adopt(const UnpackedModel& model) {
@@ -182,6 +182,14 @@ const std::shared_ptr<const StoredModel>& Engine::model() const {
   return tracking_->model;
 }
 
+std::vector<int> Engine::moved_node_ids() const {
+  std::vector<int> ids;
+  for (int node = 0; tracking_->fusion && node < site_.node_count(); ++node) {
+    if (tracking_->fusion->moved_nodes()[node]) ids.push_back(site_.nodes[node].id);
+  }
+  return ids;
+}
+
 Knowledge Engine::knowledge() const {
   Knowledge known{.model = model()};
   const Baseline& baseline = tracking_->tracker->baseline();
@@ -191,12 +199,12 @@ Knowledge Engine::knowledge() const {
   tracking_->tracker->locate(now_s_ - tracker_start_s_.value_or(now_s_), present);
   // Rounded as a recording stores them, so that its replay starts from the same numbers.
   for (const Person& person : present)
-    known.last_seen_m.push_back(
-        {static_cast<float>(person.position_m.x), static_cast<float>(person.position_m.y)});
+    known.last_seen.push_back(
+        {{static_cast<float>(person.position_m.x), static_cast<float>(person.position_m.y)}, person.floor});
   // Or a second restart, before it has found them, would lose them.
-  for (const Point sought_m : tracking_->sought_m) {
-    const auto is_there = [&](Point seen_m) { return distance(seen_m, sought_m) < kSamePersonM; };
-    if (std::ranges::none_of(known.last_seen_m, is_there)) known.last_seen_m.push_back(sought_m);
+  for (const Place sought : tracking_->sought) {
+    const auto is_there = [&](Place seen) { return apart_m(seen, sought) < kSamePersonM; };
+    if (std::ranges::none_of(known.last_seen, is_there)) known.last_seen.push_back(sought);
   }
   return known;
 }

@@ -88,6 +88,8 @@ class Engine {
 
   /// The model in use, or null. It is a new object whenever the model has changed.
   const std::shared_ptr<const StoredModel>& model() const;
+  /// Nodes that have been moved since the model was learned, going by their links' levels.
+  std::vector<int> moved_node_ids() const;
   /// The model, a copy of the baseline, and where people are. It allocates, so call it seldom.
   Knowledge knowledge() const;
 

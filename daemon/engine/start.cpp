@@ -50,6 +50,8 @@ std::shared_ptr<const StoredModel> fitted(std::shared_ptr<const StoredModel> mod
 std::unique_ptr<Engine> start_engine(const Site& site, Knowledge& known, IfUnusable if_unusable) {
   known.model = fitted(known.model, site);
   if (known.baseline && !same_places(known.baseline->nodes(), site.nodes)) {
+    const Point shift_m = compare_nodes(known.baseline->nodes(), site, nullptr).origin_shift_m;
+    for (Place& seen : known.last_seen) seen.position_m = seen.position_m + shift_m;
     const auto stored = fitted(std::make_shared<const StoredModel>(known.baseline->store()), site);
     known.baseline = std::make_shared<const Baseline>(site, *stored);
   }

@@ -24,7 +24,7 @@ struct Kind {
 };
 
 constexpr std::array kKinds{
-    Kind{SiteModel::kKind, 1, unpack<SiteModel>},
+    Kind{SiteModel::kKind, SiteModel::kVersion, unpack<SiteModel>},
     Kind{"exponential", 1, unpack<ExponentialModel>},
     Kind{"exponential-em", 1, unpack<ExponentialModel>},
     Kind{"diffraction", 1, unpack<DiffractionModel>},

@@ -20,8 +20,8 @@ Baseline::Baseline(const Site& site)
     : nodes_(site.nodes), levels_(kMaxChannels * nodes_.size() * nodes_.size()) {}
 
 Baseline::Baseline(const Site& site, const StoredModel& stored) : Baseline(site) {
-  if (stored.kind != kKind || stored.kind_version != 1) {
-    throw Error("expected a baseline of version 1, but found '{}' of version {}", stored.kind,
+  if (stored.kind != kKind || stored.kind_version > 2) {
+    throw Error("expected a baseline of version 1 or 2, but found '{}' of version {}", stored.kind,
                 stored.kind_version);
   }
   for (const StoredLink& entry : stored.links) {

@@ -17,7 +17,7 @@ struct Knowledge {
   std::shared_ptr<const Baseline> baseline;  ///< Null: the tracker measures one as it starts.
   /// True if the baseline shows the site as it is now. One from an earlier run may be out of date.
   bool baseline_is_current = false;
-  std::vector<Point> last_seen_m;  ///< Where people were when the baseline was taken.
+  std::vector<Place> last_seen;  ///< Where people were when the baseline was taken.
 
   std::chrono::steady_clock::time_point model_learned_at;
   /// Identifies the last `tracker.model` file that was loaded, so that a restart does not put that file in
@@ -25,7 +25,7 @@ struct Knowledge {
   std::string model_origin;
 };
 
-/// The baseline and `last_seen_m`, in the form that is saved. There must be a baseline.
+/// The baseline and `last_seen`, in the form that is saved. There must be a baseline.
 StoredModel store_baseline(const Knowledge& knowledge);
 /// The reverse. Throws Error if `stored` is not a baseline of a known version.
 void load_baseline(const StoredModel& stored, Knowledge& knowledge);

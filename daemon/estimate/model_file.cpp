@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstring>
 #include <numeric>
-#include <set>
 
 #include "base/files.h"
 #include "estimate/packed_words.h"
@@ -16,7 +15,7 @@ namespace {
 // Every version keeps the magic, the version after it and the closing checksum. That is how an old
 // release tells a newer file from a damaged one.
 constexpr std::string_view kMagic = "RFTMODEL";
-constexpr uint32_t kVersion = 1;
+constexpr uint32_t kVersion = 2;
 constexpr size_t kHeaderBytes = kMagic.size() + 4;
 constexpr size_t kTrailerBytes = 8;  // The number of words, and the checksum.
 
@@ -24,7 +23,6 @@ constexpr size_t kMaxWords = 1 << 27;
 constexpr size_t kMaxFileBytes = 4 * kMaxWords + (1 << 20);
 constexpr size_t kMaxKindLength = 64;
 constexpr size_t kMaxLinks = (kMaxChannels + 1) * kMaxNodes * kMaxNodes;
-constexpr double kSamePlaceM = 0.02;
 
 uint32_t word_at(std::string_view bytes, size_t offset) {
   return ByteReader(bytes.substr(offset)).get<uint32_t>();
@@ -110,6 +108,13 @@ std::vector<int8_t> take_cells(WordUnpacker& words) {
   return cells;
 }
 
+/// Version 2 adds each node's floor and height. Version 1 is written while it is enough.
+uint32_t version_for(const StoredModel& model) {
+  return std::ranges::any_of(model.nodes, [](const Node& node) { return node.floor != 0 || node.height_m; })
+             ? 2
+             : 1;
+}
+
 void put_model(WordPacker& words, const StoredModel& model) {
   words.put(model.kind.size());
   for (const char letter : model.kind) words.put(static_cast<uint8_t>(letter));
@@ -119,6 +124,9 @@ void put_model(WordPacker& words, const StoredModel& model) {
     words.put(node.id);
     put_double(words, node.position_m.x);
     put_double(words, node.position_m.y);
+    if (version_for(model) == 1) continue;
+    words.put(node.floor);
+    put_double(words, node.height_m.value_or(-1));
   }
   put_floats(words, model.shared);
   words.put(model.links.size());
@@ -129,7 +137,7 @@ void put_model(WordPacker& words, const StoredModel& model) {
   }
 }
 
-StoredModel take_model(WordUnpacker& words) {
+StoredModel take_model(WordUnpacker& words, uint32_t version) {
   StoredModel model;
   model.kind.resize(take_count(words, kMaxKindLength));
   for (char& letter : model.kind) letter = static_cast<char>(words.take());
@@ -139,6 +147,9 @@ StoredModel take_model(WordUnpacker& words) {
     node.id = static_cast<int>(words.take());
     node.position_m.x = take_double(words);
     node.position_m.y = take_double(words);
+    if (version == 1) continue;
+    node.floor = static_cast<int>(words.take());
+    if (const double height_m = take_double(words); height_m >= 0) node.height_m = height_m;
   }
   model.shared = take_floats(words);
   model.links.resize(take_count(words, kMaxLinks));
@@ -165,18 +176,10 @@ StoredModel decode_contents(std::string_view bytes, std::string_view source) {
   if (version == 0 || word_count > kMaxWords) throw DamagedModelError("its version or size is impossible");
 
   WordUnpacker words(bytes.substr(kHeaderBytes, bytes.size() - kHeaderBytes - kTrailerBytes), word_count);
-  StoredModel model = take_model(words);
+  StoredModel model = take_model(words, version);
   if (!words.at_end()) throw DamagedModelError("more follows its last link");
   if (const auto fault = find_fault(model); !fault.empty()) throw DamagedModelError("{}", fault);
   return model;
-}
-
-/// Such as "nodes 3, 7 moved; ", or nothing.
-std::string describe(const std::vector<int>& ids, std::string_view change) {
-  if (ids.empty()) return {};
-  std::string list;
-  for (const int id : ids) list += fmt::format("{}{}", list.empty() ? "" : ", ", id);
-  return fmt::format("node{} {} {}; ", ids.size() > 1 ? "s" : "", list, change);
 }
 
 }  // namespace
@@ -186,7 +189,7 @@ std::string encode_model(const StoredModel& model) {
     throw Error("the model cannot be saved: {}", fault);
   ByteWriter bytes;
   bytes.put_bytes(kMagic);
-  bytes.put<uint32_t>(kVersion);
+  bytes.put<uint32_t>(version_for(model));
   WordPacker words(bytes);
   put_model(words, model);
   const size_t word_count = words.finish();
@@ -217,40 +220,6 @@ StoredModel load_model(const std::string& path) {
 
 void save_model(const std::string& path, const StoredModel& model) {
   write_atomically(path, encode_model(model));
-}
-
-std::string fit_to_site(StoredModel& model, const Site& site) {
-  std::set<int> unchanged;
-  std::vector<int> moved;
-  std::vector<int> removed;
-  std::vector<int> added;
-  for (const Node& node : model.nodes) {
-    const int index = site.node_index(node.id);
-    if (index < 0) {
-      removed.push_back(node.id);
-    } else if (distance(node.position_m, site.nodes[index].position_m) > kSamePlaceM) {
-      moved.push_back(node.id);
-    } else {
-      unchanged.insert(node.id);
-    }
-  }
-  for (const Node& node : site.nodes) {
-    if (std::ranges::find(model.nodes, node.id, &Node::id) == model.nodes.end()) added.push_back(node.id);
-  }
-
-  std::set<std::pair<int, int>> kept;
-  std::set<std::pair<int, int>> dropped;
-  std::erase_if(model.links, [&](const StoredLink& link) {
-    const bool keep = unchanged.contains(link.id_a) && unchanged.contains(link.id_b);
-    (keep ? kept : dropped).insert(std::minmax(link.id_a, link.id_b));
-    return !keep;
-  });
-  model.nodes = site.nodes;
-
-  const std::string changes =
-      describe(moved, "moved") + describe(removed, "removed") + describe(added, "added");
-  if (changes.empty()) return {};
-  return fmt::format("{}links kept: {}, dropped: {}", changes, kept.size(), dropped.size());
 }
 
 }  // namespace rftrack

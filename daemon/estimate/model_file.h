@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "estimate/correction.h"
 #include "estimate/model_error.h"
 #include "estimate/stored_model.h"
 
@@ -20,9 +21,5 @@ StoredModel load_model(const std::string& path);
 
 /// Replaces the file in one step, so a crash leaves either the old model or the new one.
 void save_model(const std::string& path, const StoredModel& model);
-
-/// Drops the links of nodes that have moved or gone, and notes where the nodes stand now.
-/// Returns a sentence for the log about what changed, or nothing if the nodes are the same.
-std::string fit_to_site(StoredModel& model, const Site& site);
 
 }  // namespace rftrack

@@ -68,6 +68,12 @@ std::vector<std::string> site_attention(const Site& site) {
   return remarks;
 }
 
+std::string moved_nodes_attention(const std::vector<int>& ids) {
+  return nodes_are(ids) +
+         " no longer where the model was learned, going by the signal levels, so those links start learning "
+         "again; check 'x' and 'y' in the site file";
+}
+
 std::string unused_model(const std::exception& error) {
   return fmt::format("tracking without the model that was learned: {}", error.what());
 }

@@ -20,6 +20,9 @@ std::vector<std::string> site_attention(const Site& site);
 /// `error` says why the filter cannot use the model that was learned.
 std::string unused_model(const std::exception& error);
 
+/// `ids` must not be empty.
+std::string moved_nodes_attention(const std::vector<int>& ids);
+
 /// Watches the radio network for what needs attention. It belongs to the processing thread.
 class NetworkWatch {
  public:

@@ -223,6 +223,8 @@ Readout Processor::read_out(Readout::Request request) {
   InputSummary summary = engine_->decoder().summary();
   if (summary.base_station) readout.station_drops = summary.base_station->dropped_frames;
   readout.attention = network_watch_.review(readout.t_s, site, health_, std::move(summary), readout.problem);
+  if (const std::vector<int> ids = engine_->moved_node_ids(); !ids.empty())
+    readout.attention.push_back(moved_nodes_attention(ids));
   readout.nodes.reserve(site.nodes.size());
   for (int node = 0; node < site.node_count(); ++node) {
     const Health::Reception heard = health_.node(node);

@@ -162,7 +162,7 @@ void Service::take(const Readout& readout) {
   if (readout.knowledge && calibrations_under_way_ == 0) {
     knowledge_.baseline = readout.knowledge->baseline;
     knowledge_.baseline_is_current = false;
-    knowledge_.last_seen_m = readout.knowledge->last_seen_m;
+    knowledge_.last_seen = readout.knowledge->last_seen;
     next_snapshot_ = Clock::now() + kSnapshotInterval;
     when = std::exchange(next_keep_, When::kIfDue);
   }
@@ -203,7 +203,7 @@ void Service::calibrate() {
   ++calibrations_under_way_;
   // A reload before it is done must not bring back the old baseline, and the ghost with it.
   knowledge_.baseline = nullptr;
-  knowledge_.last_seen_m.clear();
+  knowledge_.last_seen.clear();
   processor_.calibrate([this] {
     --calibrations_under_way_;
     if (sight_ == Sight::kClear) sight_ = Sight::kLooking;

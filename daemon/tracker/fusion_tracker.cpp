@@ -13,7 +13,9 @@ constexpr const auto& tuned = tuning.timing;
 
 FusionTracker::FusionTracker(const Site& site, std::shared_ptr<const SiteModel> model, const Knowledge& known)
     : site_(site),
-      model_(std::move(model)),
+      given_model_(std::move(model)),
+      moved_(site.node_count()),
+      model_(given_model_),
       monitor_(site, known.baseline ? *known.baseline : Baseline(site),
                !known.baseline || known.baseline_is_current),
       roster_(site, *model_) {
@@ -22,7 +24,7 @@ FusionTracker::FusionTracker(const Site& site, std::shared_ptr<const SiteModel> 
   } else if (known.baseline_is_current) {
     roster_.look_for_unseen();
   } else {
-    roster_.look_for_unseen(known.last_seen_m);
+    roster_.look_for_unseen(known.last_seen);
   }
 }
 
@@ -89,16 +91,24 @@ void FusionTracker::update(const Interval& interval) {
   const bool cautious = roster_.tracks().size() > 1 || site_change_s_ > 0;
   for (Hypothesis& hypothesis : roster_.active()) hypothesis.update(*model_, interval, cautious);
   calibrating_s_ = std::max(calibrating_s_ - interval.duration_s, 0.0F);
-  if (!calibrating()) roster_.review(interval);
+  if (calibrating()) return;
+  roster_.review(interval);
+  if (moved_.update(*given_model_, baseline(), interval.duration_s)) forget_moved_nodes();
 }
 
 void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
   people.clear();
+  const SiteGrid& grid = model_->grid();
   const double ahead_s = std::clamp<double>(now_s - interval_.t_s(), 0, tuned.longest_prediction_s);
   for (const Hypothesis& track : roster_.tracks()) {
-    const Point velocity_m_s = track.filter.estimate().velocity_m_s;
-    Person person{track.id, model_->grid().clamp_m(track.position_m() + ahead_s * velocity_m_s), velocity_m_s,
-                  track.filter.error_covariance_m2(model_->training())};
+    Person person = track.filter.estimate();
+    person.id = track.id;
+    person.covariance_m2 = track.filter.error_covariance_m2(*model_);
+    const Point ahead_m = grid.plane().clamp_m(person.position_m + ahead_s * person.velocity_m_s);
+    // Even the mean of particles that are all indoors can lie outside, round a corner.
+    const FloorPlan& plan = grid.plan(person.floor);
+    if (!plan.blocks(person.position_m, ahead_m)) person.position_m = ahead_m;
+    person.position_m = plan.nearest_indoors_m(person.position_m, tuning.plan.outdoors_m);
     people.push_back(person);
     person.covariance_m2.xx += tuning.people.companion_var_m2;
     person.covariance_m2.yy += tuning.people.companion_var_m2;
@@ -120,13 +130,31 @@ void FusionTracker::calibrate() {
 }
 
 void FusionTracker::set_model(std::shared_ptr<const SiteModel> model) {
+  use_model(model);
+  given_model_ = std::move(model);
+  moved_ = MovedNodes(site_.node_count());
+}
+
+void FusionTracker::forget_moved_nodes() {
+  if (moved_.nodes().none()) return use_model(given_model_);
+  auto rest = std::make_shared<SiteModel>(*given_model_);
+  for (int node = 0; node < site_.node_count(); ++node) {
+    if (moved_.nodes()[node]) rest->forget_node(node);
+  }
+  use_model(std::move(rest));
+}
+
+void FusionTracker::use_model(std::shared_ptr<const SiteModel> model) {
   for (Hypothesis& hypothesis : roster_.active()) hypothesis.filter.release_model();
   model_ = std::move(model);
 }
 
 void FusionTracker::draw(HeatMap& heat_map) const {
-  heat_map.grid = model_->grid();
-  heat_map.values.assign(heat_map.grid.cells(), 0);
+  const SiteGrid& grid = model_->grid();
+  heat_map.grid = grid.plane();
+  heat_map.floors.clear();
+  for (const SiteGrid::Storey& storey : grid.storeys()) heat_map.floors.push_back(storey.floor);
+  heat_map.values.assign(grid.cells(), 0);
   for (const Hypothesis& track : roster_.tracks()) {
     const std::span<const float> cells = track.filter.coarse().probabilities();
     const float top = fusion_loops::largest(cells);

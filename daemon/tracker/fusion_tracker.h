@@ -8,6 +8,7 @@
 #include "estimate/knowledge.h"
 #include "estimate/tracker.h"
 #include "tracker/links/link_monitor.h"
+#include "tracker/model/moved_nodes.h"
 #include "tracker/people/roster.h"
 
 namespace rftrack {
@@ -30,6 +31,9 @@ class FusionTracker : public Tracker {
   const Baseline& baseline() const override { return monitor_.baseline(); }
   void draw(HeatMap& heat_map) const override;
 
+  /// Nodes whose links no longer have the levels that the model was learned at, and are tracked untrained.
+  const MovedNodes::Set& moved_nodes() const { return moved_.nodes(); }
+
   // For learning.
 
   const std::shared_ptr<const SiteModel>& model() const { return model_; }
@@ -41,12 +45,16 @@ class FusionTracker : public Tracker {
   std::optional<double> lone_person_still_s() const;
 
  private:
+  void use_model(std::shared_ptr<const SiteModel> model);
+  void forget_moved_nodes();
   void resume(double t_s);
   void explain(int index, double t_s);
   void update(const Interval& interval);
 
   Site site_;
-  std::shared_ptr<const SiteModel> model_;
+  std::shared_ptr<const SiteModel> given_model_;
+  MovedNodes moved_;
+  std::shared_ptr<const SiteModel> model_;  ///< The given one, less the links of nodes that have moved.
   LinkMonitor monitor_;
   Roster roster_;
 

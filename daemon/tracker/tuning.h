@@ -136,7 +136,7 @@ struct Tuning {
     /// Change in RSS with a body on the direct path.
     float shadow_db = -1.9;
     /// Excess path over which that shadow falls by a factor of e.
-    float shadow_decay_m = 0.053;
+    float shadow_decay_m = 0.058;
     /// The same for the halo, the weak change that reaches beyond the shadow.
     float halo_decay_m = 0.56;
     /// Change in RSS at the halo's centre, on a channel of average power.
@@ -177,10 +177,81 @@ struct Tuning {
     float step_spread_ratio = 2;
   } model;
 
+  /// Floors, rooms and doors. A loss is in nepers of power: 1 is 4.3 dB.
+  struct Plan {
+    /// Width of a cell where the site has rooms.
+    double finest_cell_m = 0.25;
+    /// How far the grid reaches beyond the rooms.
+    double outdoors_m = 1;
+    /// Rooms are tracked no further than this beyond the box round the nodes.
+    double beyond_nodes_m = 3;
+    /// A node that is outdoors by less than this is taken to be on the inside of that wall.
+    double node_outside_m = 1;
+    /// Height of a node that has none in the site file, and of the part of a body that reflects most.
+    float usual_height_m = 1;
+    /// Height of a body.
+    float body_height_m = 1.7;
+    /// A link above this height crosses the trunk.
+    float hip_height_m = 0.9;
+    /// The share of a full shadow that a link along the floor gets.
+    float shadow_of_legs = 0.8;
+    /// Loss through a wall.
+    float wall_loss = 0.75;
+    /// Loss through a floor.
+    float floor_loss = 2;
+    /// The share of a link's own loss that makes a reflection stand out more.
+    float link_loss_factor = 0.6;
+    /// The share of a link's own loss that weakens its shadow.
+    float direct_loss_factor = 0.2;
+    /// Factor on the loss between a node and a body, for the spread beside that node.
+    float node_loss_factor = 1.5;
+    /// As `model.wide_spread_db2`, where the site has rooms.
+    float wide_spread_db2 = 2;
+    /// As `model.node_spread_db2`.
+    float node_spread_db2 = 1;
+    /// As `model.coverage_bias`.
+    float coverage_bias = 0.08;
+    /// As `model.edge_bias`.
+    float edge_bias = 0.05;
+    /// The same for a place by any wall. Learned maps have it too: they are extrapolated there.
+    float wall_bias = 0.04;
+    /// Distance from the wall over which that falls by a factor of e.
+    float wall_reach_m = 0.25;
+    /// How far a node may be from where the site puts it, and so on the other side of a wall.
+    double node_error_m = 0.3;
+    /// The share of steps at a wall that go through it, as by a door that the plan lacks.
+    float wall_leak = 0.03;
+    /// The share of turns that head for a door or the stairs.
+    float to_door_share = 0.4;
+    /// How far from their middle the stairs reach.
+    float stairs_reach_m = 1;
+    /// Rate at which someone who walks there changes floor.
+    float climb_per_s = 1;
+    /// The reported floor changes when this share of the particles' weight is on another.
+    float floor_change_share = 0.7;
+    /// Time constant of the probability that a person is outdoors.
+    float outdoors_memory_s = 1;
+    /// No track starts while that probability is above this.
+    float outdoors_at_birth = 0.3;
+    /// A track loses its evidence while that probability is above this.
+    float outdoors_at_end = 0.9;
+  } plan;
+
+  /// Noticing from its links' levels that a node has been moved since the model was learned.
+  struct Moved {
+    /// How often the levels are compared.
+    float check_s = 5;
+    /// A node has moved when half of its links differ by this much, as a root mean square over their
+    /// channels.
+    float level_change_db = 3;
+    /// It takes this many checks in a row to change that verdict.
+    int checks = 3;
+  } moved;
+
   /// One person's position: the grid, its fusion with the particles, and the reported covariance.
   struct Position {
     /// Independent cycles of measurements in a second of walking, with the untrained model.
-    float untrained_cycles_per_s = 1.6;
+    float untrained_cycles_per_s = 2.3;
     /// The same with a self-learned model.
     float self_learned_cycles_per_s = 8;
     /// The same with a guided model.
@@ -188,7 +259,7 @@ struct Tuning {
     /// The share of the untrained model's bias that a self-learned model still has.
     float self_learned_bias_share = 0.5;
     /// Variance that the untrained model's error adds, where the particles have `usual_var_m2`.
-    float untrained_error_var_m2 = 0.007;
+    float untrained_error_var_m2 = 0.016;
     /// The same for a self-learned model.
     float self_learned_error_var_m2 = 0.09;
     /// The same for a guided model.
@@ -238,7 +309,11 @@ struct Tuning {
     /// Rate at which a walking particle stops.
     float stop_per_s = 0.25;
     /// Rate at which it takes a new heading.
-    float turn_per_s = 0.14;
+    float turn_per_s = 0.12;
+    /// The share of its own recent rate of turning that is added, since some walks wind more than others.
+    float own_turn_share = 0.8;
+    /// Time constant of that recent rate, in time spent walking.
+    float turn_memory_s = 15;
     /// Random walk of its velocity, as a share of its speed.
     float swerve_per_root_s = 0.075;
     /// Standard deviation of the logarithm of its speed at a turn.

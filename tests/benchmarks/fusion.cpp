@@ -34,9 +34,11 @@ std::span<const Column> occupied(std::span<const Column> columns, const Scenario
 /// A home with a guided model, and another walk through it.
 class Benchmark {
  public:
-  Benchmark(int nodes, double area_m2, int people)
-      : area_m2_(area_m2),
-        home_(make_home(random_site(nodes, kMaxChannels, area_m2))),
+  /// With `floors` above 0 the home has rooms and doors, and `area_m2` on each floor.
+  Benchmark(int nodes, double area_m2, int people, int floors = 0)
+      : area_m2_(area_m2 * std::max(floors, 1)),
+        home_(make_home(floors > 0 ? random_house(nodes, kMaxChannels, area_m2, floors, 1)
+                                   : random_site(nodes, kMaxChannels, area_m2))),
         scenario_(make_scenario(home_, {.people = people, .seconds = 120})) {
     home_.site.tracker.learn = false;
     {
@@ -66,9 +68,10 @@ class Benchmark {
     getrusage(RUSAGE_SELF, &usage);
     const Score score =
         score_track(found, scenario_.truth(), {.until_s = found.empty() ? 0 : found.back().t_s});
-    fmt::print("{:>6}{:>6}{:>8}{:>9}{:>10.3f}{:>18.1f}{:>11.2f}{:>9.2f}{:>17}\n", home_.site.node_count(),
-               area_m2_, scenario_.visits.size(), instructions, ready_s, step_us,
-               100 * step_us / (1000 * home_.site.network.slot_ms), score.rmse_m.value_or(NAN),
+    fmt::print("{:>6}{:>6}{:>8}{:>7}{:>8}{:>9}{:>10.3f}{:>18.1f}{:>11.2f}{:>9.2f}{:>17}\n",
+               home_.site.node_count(), area_m2_, home_.site.storeys().size(),
+               home_.site.has_rooms(0) ? "yes" : "no", scenario_.visits.size(), instructions, ready_s,
+               step_us, 100 * step_us / (1000 * home_.site.network.slot_ms), score.rmse_m.value_or(NAN),
                usage.ru_maxrss / 1024);
     return step_us;
   }
@@ -116,9 +119,9 @@ void learn() {
   collect_movement(home.site, untrained, simulate_columns(home, make_scenario(home)), nullptr,
                    is_fit_to_learn_from, movement);
   const double start_s = cpu_s();
-  const std::vector<Point> path_m = smooth_path(*untrained, movement, movement.moments(), {});
+  const std::vector<Place> path = smooth_path(*untrained, movement, movement.moments(), {});
   const double smoothed_s = cpu_s();
-  fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kSelf, {});
+  fit_maps(*untrained, movement, movement.moments(), path, SiteModel::Training::kSelf, {});
   fmt::print("One round of self-learning on {:.0f} s of movement: {:.2f} s to smooth, {:.2f} s to fit\n",
              movement.duration_s(), smoothed_s - start_s, cpu_s() - smoothed_s);
 }
@@ -129,13 +132,16 @@ void learn() {
 int main(int argc, char** argv) try {
   using rftrack::Benchmark;
   fmt::print("fusion with a guided model, 16 channels. The peak includes training, and all rows before.\n");
-  fmt::print("{:>6}{:>6}{:>8}{:>9}{:>10}{:>18}{:>11}{:>9}{:>17}\n", "nodes", "m²", "people", "vectors",
-             "start, s", "transmission, µs", "% of core", "RMSE, m", "peak so far, MB");
+  fmt::print("{:>6}{:>6}{:>8}{:>7}{:>8}{:>9}{:>10}{:>18}{:>11}{:>9}{:>17}\n", "nodes", "m²", "floors",
+             "rooms", "people", "vectors", "start, s", "transmission, µs", "% of core", "RMSE, m",
+             "peak so far, MB");
   Benchmark(10, 40, 1).track();
   const Benchmark usual(20, 80, 1);
   const double usual_us = usual.track();
   usual.track_with_each_instruction_set();
   Benchmark(20, 80, 2).track();
+  Benchmark(20, 80, 1, 1).track();
+  Benchmark(24, 60, 1, 2).track();
   Benchmark(30, 160, 1).track();
   if (argc > 1 && std::strcmp(argv[1], "--large") == 0) Benchmark(64, 800, 1).track();
   rftrack::print_ratios(usual.site(), "fusion", usual_us, usual.streaming_us());

@@ -34,6 +34,7 @@ StoredModel random_model(uint32_t seed, size_t max_values) {
   };
   StoredModel model{.kind = "any", .kind_version = static_cast<int>(1 + random() % 9), .shared = floats()};
   for (int id = random() % 5; id > 0; --id) model.nodes.push_back({id, {random() * 1e-9, random() * -1e-9}});
+  if (random() % 2 == 0) model.nodes.push_back({9, {}, static_cast<int>(random() % 3) - 1, 0.3});
   for (int link = random() % 4; link > 0; --link)
     model.links.push_back({link, link + 1, 10 + link, floats()});
   for (StoredLink& link : model.links) {
@@ -119,7 +120,7 @@ TEST_CASE("sizes that the file cannot hold are refused", "[model file]") {
 
 TEST_CASE("a file of a newer release is not taken for a damaged one", "[model file]") {
   std::string bytes = encode_model(three_node_model());
-  bytes[8] = 2;
+  bytes[8] = 3;
   CHECK_THROWS_AS(decode_model(bytes), DamagedModelError);
   CHECK_THROWS_AS(decode_model(resealed(bytes)), NewerModelError);
 }
@@ -168,8 +169,8 @@ TEST_CASE("only the links of a node that moved or went are dropped", "[model fil
   CHECK(fit_to_site(model, site).empty());
   CHECK(model == before);
 
-  site.nodes[0].position_m.x += 0.005;
-  site.nodes[2].position_m.y += 0.5;
+  site.nodes[0].position_m.x += 0.4;
+  site.nodes[2].position_m.y += 0.6;
   site.nodes.push_back({6, {4, 3}});
   CHECK(fit_to_site(model, site) == "node 5 moved; node 6 added; links kept: 1, dropped: 2");
   CHECK(model.links == std::vector{before.links[0], before.links[1]});
@@ -178,6 +179,31 @@ TEST_CASE("only the links of a node that moved or went are dropped", "[model fil
 
   site.nodes.erase(site.nodes.begin(), site.nodes.begin() + 2);
   CHECK(fit_to_site(model, site) == "nodes 1, 2 removed; links kept: 0, dropped: 1");
+}
+
+TEST_CASE("a new origin moves the maps and drops nothing, and another floor is a move", "[model file]") {
+  StoredModel model = three_node_model();
+  model.kind = "auto";
+  model.shared = {1, 2};
+  Site site{.nodes = model.nodes};
+  for (Node& node : site.nodes) node.position_m = node.position_m + Point{10, -3};
+  CHECK(fit_to_site(model, site).empty());
+  CHECK(model.shared == std::vector<float>{11, -1});
+
+  site.nodes[2].floor = 1;
+  CHECK(fit_to_site(model, site) == "node 5 moved; links kept: 1, dropped: 2");
+}
+
+TEST_CASE("a guided model survives a large correction to one node, but not a mirrored plan", "[model file]") {
+  StoredModel guided{.kind = "auto", .kind_version = 2, .shared = {0, 0, 0, 0, 0, 2}};
+  for (int id = 1; id <= 8; ++id) guided.nodes.push_back({id, {1.0 * id, 2.0 * (id % 2)}});
+  Site site{.nodes = guided.nodes};
+  site.nodes[3].position_m.y += 2;
+  CHECK(compare_nodes(guided.nodes, site, &guided).moved.empty());
+  CHECK(compare_nodes(guided.nodes, site, nullptr).moved.size() == 1);
+
+  for (Node& node : site.nodes) node.position_m.x = 9 - node.position_m.x;
+  CHECK(compare_nodes(guided.nodes, site, &guided).moved.size() == 8);
 }
 
 }  // namespace rftrack

@@ -94,7 +94,10 @@ def test_a_typed_coordinate_is_read_as_meant_or_questioned(page, site, start_dae
     assert yaml.safe_load(site.read_text())["nodes"][1] == {"id": 2, "x": meant or 2, "y": 0.1}
 
 
-def test_saving_says_what_is_lost_and_undoing_brings_it_back(page, site, start_daemon, model, tmp_path):
+def test_saving_says_what_is_lost_and_undoing_brings_it_back(page, site, start_daemon, walk, tmp_path):
+    model = tmp_path / "model"  # A guided model of the default kind would lose nothing.
+    rftrack("train", walk.capture, "-c", walk.site, "--truth", walk.truth, "--out", model,
+            "--kind", "exponential")
     before = "# Mine\n" + site_text(ROOM + f"tracker: {{learn: false, model: {model}}}\n")
     site.write_text(before)
     api = Api(start_daemon(*ANY_PORT, "--state-dir", tmp_path / "state"))

@@ -55,7 +55,7 @@ TEST_CASE("every instruction set gives the Student-t log-likelihood", "[fusion]"
       double expected = 0;
       for (const LinkSample& sample : samples) {
         const Effect effect =
-            model.effect(sample.link, 0, sample.fade, model.grid().stencil(model.grid().centre_m(cell)));
+            model.effect(sample.link, 0, sample.fade, model.grid().stencil(model.grid().centre(cell)));
         const double spread_db2 = effect.spread_db2 + sample.noise_db2;
         expected += -0.5 * std::log(spread_db2) -
                     2.5 * std::log1p(std::pow(sample.change_db - effect.mean_db, 2) / (4 * spread_db2));
@@ -94,7 +94,7 @@ TEST_CASE("a grid stays small for the largest site and usable for nodes in a lin
 
 TEST_CASE("a floor fit is a Gaussian kernel, drawn toward zero", "[fusion]") {
   const FloorGrid grid = FloorGrid::covering({{0, 0}, {3, 2}}, 0.2, 12000);
-  FloorFit fit(grid);
+  FloorFit fit(SiteGrid({.nodes = {{1, {0, 0}}, {2, {3, 2}}}}));
   const int last_in_row = 4 * grid.columns - 1;
   fit.add(grid.stencil(grid.centre_m(last_in_row)), 3, 8);
   fit.solve(0.2F, 1);
@@ -135,16 +135,16 @@ TEST_CASE("a channel in a deep fade gets a wider spread and an upward mean", "[f
 
 TEST_CASE("a companion lasts while the host stays, and not on a long walk", "[fusion][people]") {
   Companions companions(3);
-  companions.join(2, 1, {1, 1});
-  companions.follow(1, {1.5, 1}, 3600);
-  CHECK(companions.expected_at({2.5, 1}));
-  CHECK(!companions.expected_at({7, 7}));
+  companions.join(2, 1, {{1, 1}});
+  companions.follow(1, {{1.5, 1}}, 3600);
+  CHECK(companions.expected_at({{2.5, 1}}));
+  CHECK(!companions.expected_at({{7, 7}}));
 
-  companions.join(1, 3, {1, 1});
+  companions.join(1, 3, {{1, 1}});
   companions.dismiss(1);
   REQUIRE(companions.all().size() == 2);
-  CHECK(companions.part({1, 2}) == 2);
-  companions.follow(3, {6, 6}, 11);
+  CHECK(companions.part({{1, 2}}) == 2);
+  companions.follow(3, {{6, 6}}, 11);
   CHECK(companions.all().empty());
 }
 

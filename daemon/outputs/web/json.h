@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "estimate/correction.h"
 #include "outputs/output.h"
-#include "outputs/web/edit/consequences.h"
 #include "outputs/web/edit/layout.h"
 #include "outputs/web/floor_picture.h"
 #include "outputs/web/walk/guided_walk.h"

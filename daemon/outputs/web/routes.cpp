@@ -5,7 +5,7 @@
 
 #include "base/logging.h"
 #include "base/text.h"
-#include "outputs/web/edit/consequences.h"
+#include "estimate/correction.h"
 #include "outputs/web/edit/layout.h"
 #include "outputs/web/json.h"
 #include "outputs/web/page_files.h"
@@ -253,7 +253,8 @@ Response Routes::put_site(const Request& request) {
   save.text_after = apply_layout_edit(save.text_before, edit);
   const Site after = parse_layout(save.text_after);
   if (save.text_after != save.text_before) {
-    if (!moved_nodes(before, after).empty()) save.model_before = control_.knowledge().model;
+    if (!compare_nodes(before.nodes, after, control_.knowledge().model.get()).moved.empty())
+      save.model_before = control_.knowledge().model;
     control_.save_site(save.text_after);
     last_save_ = std::move(save);
   }
@@ -265,7 +266,8 @@ Response Routes::post_preview(const Request& request) {
   const Site before = saved_site(edit.version);
   const Site after = parse_layout(apply_layout_edit(control_.site_text(), edit));
   const bool ends_walk = walk_.is_under_way() && !same_places(before.nodes, after.nodes);
-  return {.body = make_body(encode_preview(after, moved_nodes(before, after), ends_walk))};
+  return {.body = make_body(encode_preview(
+              after, compare_nodes(before.nodes, after, control_.knowledge().model.get()).moved, ends_walk))};
 }
 
 Response Routes::post_undo(const Request& request) {

@@ -53,6 +53,7 @@ void BackgroundLearner::observe(const FusionTracker& tracker, double t_s) {
   movement_.observe(tracker, is_fit_to_learn_from(tracker));
   if (!movement_.full()) return;
   movement_.interrupt();
+  movement_.set_levels(tracker.baseline());
   due_s_ = t_s + tuned.allowed_s;
   job_ = std::async(std::launch::async, [this, current = tracker.model(), idle = only_when_idle_] {
     return learn(site_, *current, movement_, outdated_, idle);

@@ -38,7 +38,7 @@ float ProfileFit::at(float coordinate) const {
   return values_[knot] + (coordinate - knot) * (values_[knot + 1] - values_[knot]);
 }
 
-FloorFit::FloorFit(const FloorGrid& grid) : grid_(grid), values_(grid.padded_cells()), weights_(values_) {}
+FloorFit::FloorFit(const SiteGrid& grid) : grid_(grid), values_(grid.padded_cells()), weights_(values_) {}
 
 void FloorFit::clear() {
   std::fill(values_.begin(), values_.end(), 0.0F);

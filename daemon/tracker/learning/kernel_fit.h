@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "site/floor_grid.h"
+#include "tracker/model/site_grid.h"
 
 namespace rftrack {
 
@@ -29,7 +29,7 @@ class ProfileFit {
 /// Over the floor.
 class FloorFit {
  public:
-  explicit FloorFit(const FloorGrid& grid);
+  explicit FloorFit(const SiteGrid& grid);
 
   void clear();
   void add(const Stencil& at, float weight, float value);
@@ -37,7 +37,7 @@ class FloorFit {
   const std::vector<float>& map() const { return values_; }
 
  private:
-  FloorGrid grid_;
+  SiteGrid grid_;
   std::vector<float> values_;
   std::vector<float> weights_;
   std::vector<float> scratch_;

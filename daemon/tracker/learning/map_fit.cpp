@@ -38,16 +38,16 @@ Recipe recipe_for(SiteModel::Training training) {
 }
 
 /// Where the person was at one moment.
-struct Place {
+struct Visit {
   Stencil at;
-  Point position_m;
+  Place place;
   float speed_m_s = 0;
   float weight_s = 0;  ///< Seconds of walking that one cycle there is worth.
 };
 
 /// One sample of the link in hand, with what is still unexplained of it.
 struct Observation {
-  const Place* place = nullptr;
+  const Visit* visit = nullptr;
   int channel = 0;
   float coordinate = 0;
   float shadow = 0;
@@ -61,7 +61,7 @@ struct Observation {
   float inlier() const {
     return 1 / (1 + error_db * error_db / (kTailDegrees * (noise_db2 + 2 * fade * (spread_db2 + 0.3F))));
   }
-  float weight_for_link() const { return place->weight_s * inlier() / fade; }
+  float weight_for_link() const { return visit->weight_s * inlier() / fade; }
   float weight_for_channel() const { return channel_weight * inlier(); }
   /// Outliers count in full here: a deep fade that comes back at one spot is what a channel's map is for.
   float weight_for_channel_floor() const { return channel_weight; }
@@ -79,40 +79,40 @@ void raise_spread(float& spread_db2, float rise) {
   spread_db2 = std::max(spread_db2 + rise * (spread_db2 + tuned.spread_offset_db2), 0.0F);
 }
 
-std::vector<Place> places_of(const FloorGrid& grid, std::span<const Moment> moments,
-                             std::span<const Point> path_m) {
+std::vector<Visit> visits_of(const SiteGrid& grid, std::span<const Moment> moments,
+                             std::span<const Place> path) {
   constexpr size_t kReach = 8;
-  std::vector<Place> places;
-  places.reserve(moments.size());
+  std::vector<Visit> visits;
+  visits.reserve(moments.size());
   for (size_t index = 0; index < moments.size(); ++index) {
     size_t first = index;
     size_t last = index;
     while (first > 0 && index - first < kReach && follows(moments[first - 1], moments[first])) --first;
     while (last + 1 < moments.size() && last - index < kReach && follows(moments[last], moments[last + 1]))
       ++last;
-    const double speed_m_s =
-        distance(path_m[first], path_m[last]) / (moments[last].t_s() - moments[first].t_s() + 1e-6);
+    const double speed_m_s = distance(path[first].position_m, path[last].position_m) /
+                             (moments[last].t_s() - moments[first].t_s() + 1e-6);
     const auto brisk = static_cast<float>(std::min(speed_m_s / tuned.brisk_m_s, 1.0));
-    places.push_back(
-        {grid.stencil(path_m[index]), path_m[index], static_cast<float>(speed_m_s),
+    visits.push_back(
+        {grid.stencil(path[index]), path[index], static_cast<float>(speed_m_s),
          moments[index].interval.cycle_s * (tuned.resting_weight + (1 - tuned.resting_weight) * brisk)});
   }
-  return places;
+  return visits;
 }
 
 /// The samples, sorted by link.
 class TrainingSet {
  public:
   TrainingSet(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
-              std::span<const Point> path_m)
+              std::span<const Place> path)
       : prior_(prior),
-        places_(places_of(prior.grid(), moments, path_m)),
+        visits_(visits_of(prior.grid(), moments, path)),
         by_link_(prior.links()),
         cycle_s_(moments.empty() ? 0 : moments.back().interval.cycle_s) {
     std::array<bool, kMaxChannels> heard{};
     for (size_t index = 0; index < moments.size(); ++index) {
       for (const LinkSample& sample : movement.samples(moments[index])) {
-        by_link_[sample.link].emplace_back(&sample, &places_[index]);
+        by_link_[sample.link].emplace_back(&sample, &visits_[index]);
         heard[sample.channel] = true;
       }
     }
@@ -127,9 +127,9 @@ class TrainingSet {
   float spacing_m() const {
     double walked_m = 0;
     double cycles = 0;
-    for (const Place& place : places_) {
-      if (place.speed_m_s < tuned.walking_m_s) continue;
-      walked_m += place.speed_m_s * cycle_s_;
+    for (const Visit& visit : visits_) {
+      if (visit.speed_m_s < tuned.walking_m_s) continue;
+      walked_m += visit.speed_m_s * cycle_s_;
       ++cycles;
     }
     return static_cast<float>(walked_m / std::max(cycles, 1.0) * channels_.size());
@@ -137,7 +137,7 @@ class TrainingSet {
 
   std::vector<float> visited_s() const {
     std::vector<float> map_s(prior_.grid().padded_cells());
-    for (const Place& place : places_) place.at.add(map_s.data(), place.weight_s);
+    for (const Visit& visit : visits_) visit.at.add(map_s.data(), visit.weight_s);
     std::vector<float> scratch;
     prior_.grid().blur(map_s, tuned.visit_width_m, scratch);
     return map_s;
@@ -145,27 +145,25 @@ class TrainingSet {
 
   /// Every `stride`th sample of a link, less what the prior explains.
   std::vector<Observation> observations(int link, size_t stride = 1) const {
-    const auto [a_m, b_m] = prior_.ends_m(link);
     std::vector<Observation> observations;
     observations.reserve(by_link_[link].size() / stride + 1);
     for (size_t index = 0; index < by_link_[link].size(); index += stride) {
-      const auto [sample, place] = by_link_[link][index];
-      const Effect effect = prior_.effect(link, sample->channel, sample->fade, place->at);
+      const auto [sample, visit] = by_link_[link][index];
+      const Effect effect = prior_.effect(link, sample->channel, sample->fade, visit->at);
       const float fade = sample->fade.spread * prior_.spread_gain(link, sample->channel);
-      observations.push_back({place, sample->channel,
-                              ProfileFit::coordinate(static_cast<float>(
-                                  std::max(excess_path_m(a_m, b_m, place->position_m), 0.0))),
-                              prior_.shadow(link, place->at), sample->change_db - effect.mean_db,
+      observations.push_back({visit, sample->channel,
+                              ProfileFit::coordinate(static_cast<float>(prior_.excess_m(link, visit->place))),
+                              prior_.shadow(link, visit->at), sample->change_db - effect.mean_db,
                               sample->noise_db2 + sample->baseline_var_db2, fade, effect.spread_db2 / fade,
-                              std::min(2 * place->weight_s * channels_.size(), 1.0F)});
+                              std::min(2 * visit->weight_s * channels_.size(), 1.0F)});
     }
     return observations;
   }
 
  private:
   const SiteModel& prior_;
-  std::vector<Place> places_;
-  std::vector<std::vector<std::pair<const LinkSample*, const Place*>>> by_link_;
+  std::vector<Visit> visits_;
+  std::vector<std::vector<std::pair<const LinkSample*, const Visit*>>> by_link_;
   std::vector<int> channels_;
   float cycle_s_;
 };
@@ -190,7 +188,7 @@ SiteProfile fit_site(const TrainingSet& samples, int links, const Recipe& recipe
   for (Observation& seen : all) seen.error_db -= site.mean_db.at(seen.coordinate);
   for (ProfileFit& rise : site.spread_rises) {
     for (const Observation& seen : all)
-      rise.add(seen.coordinate, kStride * seen.place->weight_s,
+      rise.add(seen.coordinate, kStride * seen.visit->weight_s,
                seen.spread_rise(tuned.site_share * recipe.spread_share));
     rise.solve(1, tuned.site_profile_weight);
     for (Observation& seen : all) raise_spread(seen.spread_db2, rise.at(seen.coordinate));
@@ -254,7 +252,7 @@ class LinkFit {
 
     ProfileFit rise;
     for (const Observation& seen : observations_)
-      rise.add(seen.coordinate, seen.place->weight_s, seen.spread_rise(recipe_.spread_share));
+      rise.add(seen.coordinate, seen.visit->weight_s, seen.spread_rise(recipe_.spread_share));
     rise.solve(2 * tuned.profile_width_knots, tuned.spread_profile_weight);
     raise_by_profile(rise);
 
@@ -262,10 +260,10 @@ class LinkFit {
     for (int round = 0; round < 2; ++round) {
       floor_.clear();
       for (const Observation& seen : observations_)
-        floor_.add(seen.place->at, seen.place->weight_s, seen.spread_rise(recipe_.spread_share));
+        floor_.add(seen.visit->at, seen.visit->weight_s, seen.spread_rise(recipe_.spread_share));
       floor_.solve(recipe_.spread.width, recipe_.spread.prior_weight);
       for (Observation& seen : observations_)
-        raise_spread(seen.spread_db2, seen.place->at.read(floor_.map().data()));
+        raise_spread(seen.spread_db2, seen.visit->at.read(floor_.map().data()));
       for (size_t cell = 0; cell < spread_db2.size(); ++cell)
         raise_spread(spread_db2[cell], floor_.map()[cell]);
     }
@@ -308,10 +306,10 @@ class LinkFit {
   void take_floor(std::span<Observation> some, Weight weight, Stiffness stiffness,
                   std::vector<float>& mean_db) {
     floor_.clear();
-    for (const Observation& seen : some) floor_.add(seen.place->at, (seen.*weight)(), seen.error_db);
+    for (const Observation& seen : some) floor_.add(seen.visit->at, (seen.*weight)(), seen.error_db);
     floor_.solve(stiffness.width, stiffness.prior_weight);
     for (Observation& seen : some)
-      seen.error_db -= tuned.explained_share * seen.place->at.read(floor_.map().data());
+      seen.error_db -= tuned.explained_share * seen.visit->at.read(floor_.map().data());
     for (size_t cell = 0; cell < mean_db.size(); ++cell) mean_db[cell] += floor_.map()[cell];
   }
 
@@ -349,8 +347,8 @@ class LinkFit {
 }  // namespace
 
 SiteModel fit_maps(const SiteModel& prior, const Movement& movement, std::span<const Moment> moments,
-                   std::span<const Point> path_m, SiteModel::Training training, const Effort& effort) {
-  const TrainingSet samples(prior, movement, moments, path_m);
+                   std::span<const Place> path, SiteModel::Training training, const Effort& effort) {
+  const TrainingSet samples(prior, movement, moments, path);
   Recipe recipe = recipe_for(training);
   if (training == SiteModel::Training::kGuided) {
     // Samples close together resolve finer fading.
@@ -360,7 +358,8 @@ SiteModel fit_maps(const SiteModel& prior, const Movement& movement, std::span<c
   const SiteProfile site = fit_site(samples, prior.links(), recipe);
   const bool per_channel = prior.fits_channel_maps(static_cast<int>(samples.channels().size()));
   SiteModel model = prior;
-  model.set_training(std::max(prior.training(), training));
+  model.raise_training(training);
+  if (movement.levels()) model.set_levels(*movement.levels());
   model.add_visits(samples.visited_s());
   const auto fit_link = [&](int link) {
     effort.check();

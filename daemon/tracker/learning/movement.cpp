@@ -60,6 +60,7 @@ void collect_movement(const Site& site, const std::shared_ptr<const SiteModel>& 
     movement.observe(tracker, tracker.ended_interval() && !tracker.calibrating() && keep(tracker));
   }
   movement.interrupt();
+  movement.set_levels(baseline ? *baseline : tracker.baseline());
 }
 
 }  // namespace rftrack

@@ -36,11 +36,15 @@ class Movement {
   std::span<const LinkSample> samples(const Moment& moment) const {
     return std::span(samples_).subspan(moment.first_sample, moment.end_sample - moment.first_sample);
   }
+  /// The baseline at the end, once it has been set.
+  const std::optional<Baseline>& levels() const { return levels_; }
+  void set_levels(const Baseline& baseline) { levels_ = baseline; }
   double duration_s() const { return duration_s_; }
 
  private:
   std::vector<LinkSample> samples_;
   std::vector<Moment> moments_;
+  std::optional<Baseline> levels_;
   double duration_s_ = 0;
 };
 

@@ -20,17 +20,18 @@ constexpr double kMaxRouteM = 5000;
 
 /// A point of the route, and when the given times say that the walker could be there.
 struct Station {
-  Point position_m;
+  Place place;
   double from_s = 0;
   double until_s = 0;
 };
 
 std::vector<Station> stations_along(std::span<const TimedPoint> route) {
-  std::vector<Station> stations{{route[0].position_m, route[0].t_s, route[0].t_s}};
+  std::vector<Station> stations{{{route[0].position_m, route[0].floor}, route[0].t_s, route[0].t_s}};
   for (size_t leg = 1; leg < route.size(); ++leg) {
     const TimedPoint& from = route[leg - 1];
     const TimedPoint& to = route[leg];
-    const double length_m = distance(from.position_m, to.position_m);
+    const double length_m =
+        std::hypot(distance(from.position_m, to.position_m), kUsualStoreyM * (to.floor - from.floor));
     if (length_m + tuned.stride_m * stations.size() > kMaxRouteM) {
       throw Error("the route is longer than {} m; its coordinates must be metres", kMaxRouteM);
     }
@@ -39,8 +40,10 @@ std::vector<Station> stations_along(std::span<const TimedPoint> route) {
     for (int stride = 1; stride <= strides; ++stride) {
       const double share = static_cast<double>(stride) / strides;
       // A pause before the leg makes the walker later than a steady pace would, but never earlier.
-      stations.push_back({from.position_m + share * (to.position_m - from.position_m),
-                          std::lerp(from.t_s, to.t_s, share), to.t_s});
+      stations.push_back(
+          {{from.position_m + share * (to.position_m - from.position_m), share < 0.5 ? from.floor : to.floor},
+           std::lerp(from.t_s, to.t_s, share),
+           to.t_s});
     }
   }
   return stations;
@@ -78,9 +81,9 @@ std::vector<Step> weigh_steps(const SiteModel& model, const Movement& movement,
         walker.add(model, sample, walker.effect(model, sample), {});
       }
       walker.update(model, moment->interval);
-      trust = tempering(model.training(), moment->interval);
+      trust = tempering(model, moment->interval);
     }
-    evidence.subtract_bias(model, 1);
+    evidence.subtract_bias(model);
     evidence.finish();
     step.still_factor = std::pow(1 / walker.moving() - 1, tuned.motion_votes_per_s * tuned.step_s);
 
@@ -94,8 +97,7 @@ std::vector<Step> weigh_steps(const SiteModel& model, const Movement& movement,
     for (const Station& station : std::span(first, end)) {
       const auto off = static_cast<float>(
           std::max({station.from_s - step.t_s, step.t_s - station.until_s, 0.0}) / tuned.timing_error_s);
-      const float fit =
-          trust * (model.grid().read_smooth(evidence.values(), station.position_m) - evidence.top());
+      const float fit = trust * (model.grid().read_smooth(evidence.values(), station.place) - evidence.top());
       step.likelihood.push_back(
           std::exp(std::max(fit - tuned.timing_votes_per_s * tuned.step_s * off * off / 2, -20.0F)));
     }
@@ -203,7 +205,8 @@ std::vector<TimedPoint> align_route(const Site& site, std::span<const Column> co
       mass += weight;
       moment += weight * station;
     }
-    path[index] = {step.t_s, stations[step.first + std::lround(moment / mass)].position_m};
+    const Place place = stations[step.first + std::lround(moment / mass)].place;
+    path[index] = {step.t_s, place.position_m, place.floor};
     if (index == 0) break;
     weigh(step, backward);
     change_speeds(backward);

@@ -24,10 +24,10 @@ std::shared_ptr<const SiteModel> self_train(const SiteModel& prior, const SiteMo
   }
   std::shared_ptr<const SiteModel> model;
   for (int round = 0; round < rounds; ++round) {
-    const std::vector<Point> path_m = smooth_path(model ? *model : current, movement, fitted, effort);
+    const std::vector<Place> path = smooth_path(model ? *model : current, movement, fitted, effort);
     model.reset();
     model = std::make_shared<const SiteModel>(
-        fit_maps(prior, movement, fitted, path_m, SiteModel::Training::kSelf, effort));
+        fit_maps(prior, movement, fitted, path, SiteModel::Training::kSelf, effort));
   }
   const double gain = predictive_fit(*model, movement, held_out, effort) -
                       predictive_fit(current, movement, held_out, effort);

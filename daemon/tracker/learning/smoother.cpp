@@ -40,7 +40,7 @@ Pass run_filter(const SiteModel& model, const Movement& movement, std::span<cons
 
 }  // namespace
 
-std::vector<Point> smooth_path(const SiteModel& model, const Movement& movement,
+std::vector<Place> smooth_path(const SiteModel& model, const Movement& movement,
                                std::span<const Moment> moments, const Effort& effort) {
   std::array<Pass, 2> passes;
   parallel_for(
@@ -49,15 +49,17 @@ std::vector<Point> smooth_path(const SiteModel& model, const Movement& movement,
   const auto precision = [](const Person& person) {
     return 1 / (person.covariance_m2.xx + person.covariance_m2.yy + 1e-4);
   };
-  std::vector<Point> path_m;
-  path_m.reserve(moments.size());
+  std::vector<Place> path;
+  path.reserve(moments.size());
   for (size_t index = 0; index < moments.size(); ++index) {
     const Person& forward = passes[0].estimates[index];
     const Person& backward = passes[1].estimates[index];
-    const double share = precision(forward) / (precision(forward) + precision(backward));
-    path_m.push_back(share * forward.position_m + (1 - share) * backward.position_m);
+    double share = precision(forward) / (precision(forward) + precision(backward));
+    if (forward.floor != backward.floor) share = std::round(share);
+    path.push_back({share * forward.position_m + (1 - share) * backward.position_m,
+                    share > 0.5 ? forward.floor : backward.floor});
   }
-  return path_m;
+  return path;
 }
 
 double predictive_fit(const SiteModel& model, const Movement& movement, std::span<const Moment> moments,

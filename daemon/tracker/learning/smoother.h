@@ -16,7 +16,7 @@ struct Effort {
 
 /// Where the one person was at each of `moments`, from what came both before and after: the filter runs
 /// forward and backward, and each estimate counts by its precision.
-std::vector<Point> smooth_path(const SiteModel& model, const Movement& movement,
+std::vector<Place> smooth_path(const SiteModel& model, const Movement& movement,
                                std::span<const Moment> moments, const Effort& effort);
 
 /// Mean log-likelihood of a sample at the place where the filter had the person just before it came.

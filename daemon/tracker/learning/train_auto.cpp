@@ -16,12 +16,13 @@ constexpr const auto& tuned = tuning.learning;
 SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
                        std::span<const Walk> walks, const Progress& progress) {
   Movement movement;
-  std::vector<Point> path_m;
+  std::vector<Place> path;
   double walks_done = 0;
   for (const Walk& walk : walks) {
     const auto labelled = [&](const FusionTracker& tracker) {
-      const std::optional<Point> at_m = known_position(walk.truth, tracker.ended_interval()->t_s());
-      if (at_m) path_m.push_back(*at_m);
+      const double t_s = tracker.ended_interval()->t_s();
+      const std::optional<Point> at_m = known_position(walk.truth, t_s);
+      if (at_m) path.push_back({*at_m, floor_on(walk.truth, t_s)});
       return at_m.has_value();
     };
     if (!walk.truth.empty())
@@ -34,7 +35,7 @@ SiteModel train_guided(const Site& site, const std::shared_ptr<const SiteModel>&
         "the capture's first record, at most 1 s apart",
         movement.duration_s(), tuned.least_guided_s);
   }
-  return fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kGuided, {});
+  return fit_maps(*untrained, movement, movement.moments(), path, SiteModel::Training::kGuided, {});
 }
 
 SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel>& untrained,
@@ -59,8 +60,8 @@ SiteModel train_unguided(const Site& site, const std::shared_ptr<const SiteModel
   SiteModel model = *proven;
   for (int round = 0; round < tuned.final_rounds; ++round) {
     progress(0.6 + 0.4 * round / tuned.final_rounds);
-    const std::vector<Point> path_m = smooth_path(model, movement, movement.moments(), {});
-    model = fit_maps(*untrained, movement, movement.moments(), path_m, SiteModel::Training::kSelf, {});
+    const std::vector<Place> path = smooth_path(model, movement, movement.moments(), {});
+    model = fit_maps(*untrained, movement, movement.moments(), path, SiteModel::Training::kSelf, {});
   }
   return model;
 }

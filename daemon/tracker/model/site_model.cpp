@@ -13,21 +13,6 @@ constexpr const auto& tuned = tuning.model;
 /// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
 constexpr float kVarPerSpread = 2;
 
-std::vector<float> edge_and_node_bias(const FloorGrid& grid, const Site& site) {
-  const Box box_m = site.bounds_m();
-  std::vector<float> bias(grid.padded_cells());
-  for (int cell = 0; cell < grid.cells(); ++cell) {
-    const Point at_m = grid.centre_m(cell);
-    const double edge_m =
-        std::min({at_m.x - box_m.low.x, at_m.y - box_m.low.y, box_m.high.x - at_m.x, box_m.high.y - at_m.y});
-    double node_m = INFINITY;
-    for (const Node& node : site.nodes) node_m = std::min(node_m, distance(node.position_m, at_m));
-    bias[cell] = static_cast<float>(tuned.edge_bias * std::exp(-std::max(edge_m, 0.0) / tuned.edge_bias_m) +
-                                    tuned.node_bias * std::exp(-std::pow(node_m / tuned.node_bias_m, 2)));
-  }
-  return bias;
-}
-
 }  // namespace
 
 FadeGains FadeGains::at(float power_ratio) {
@@ -42,50 +27,42 @@ FadeGains FadeGains::typical() {
 
 SiteModel::SiteModel(const Site& site)
     : nodes_(site.nodes),
-      grid_(FloorGrid::covering(site.bounds_m(), tuned.finest_cell_m, tuned.max_cells)),
+      grid_(site),
+      untrained_(std::make_shared<UntrainedModel>(site, grid_)),
       links_(link_count(site.node_count())),
+      bias_(untrained_->edge_and_node_bias()),
       visited_s_(grid_.padded_cells()) {
-  const int cells = grid_.padded_cells();
-  std::vector<std::vector<float>> near_node_db2;
-  for (const Node& node : nodes_) {
-    std::vector<float>& range_m = ranges_m_.emplace_back(cells);
-    std::vector<float>& near_db2 = near_node_db2.emplace_back(cells);
-    for (int cell = 0; cell < cells; ++cell) {
-      range_m[cell] = static_cast<float>(distance(node.position_m, grid_.centre_m(cell)));
-      near_db2[cell] = tuned.node_spread_db2 * std::exp(-range_m[cell] / tuned.node_decay_m);
-    }
-  }
-  bias_ = edge_and_node_bias(grid_, site);
-  std::vector<float> mean_db(cells);
-  std::vector<float> spread_db2(cells);
-  const auto decay = [](float lengths) { return lengths < 12 ? std::exp(-lengths) : 0.0F; };
-  const auto code = [](float share) { return static_cast<uint8_t>(std::lrint(share / kHaloPerCode)); };
+  const float coverage_bias = grid_.has_rooms() ? tuning.plan.coverage_bias : tuned.coverage_bias;
   for (int a = 1; a < site.node_count(); ++a) {
     for (int b = 0; b < a; ++b) {
-      const int link = link_index(a, b);
-      LinkMaps& maps = links_[link];
-      maps = {.a = a, .b = b, .shadow = std::vector<uint8_t>(cells), .halo = std::vector<uint8_t>(cells)};
-      maps.spread_gain.fill(1);
-      const std::vector<float> excess_m = excess_map_m(link);
-      for (int cell = 0; cell < cells; ++cell) {
-        const float shadow = decay(excess_m[cell] / tuned.shadow_decay_m);
-        maps.shadow[cell] = code(shadow);
-        maps.halo[cell] = code(decay(excess_m[cell] / tuned.halo_decay_m));
-        mean_db[cell] = tuned.shadow_db * shadow;
-        spread_db2[cell] = tuned.near_spread_db2 * shadow +
-                           tuned.wide_spread_db2 * decay(excess_m[cell] / tuned.wide_decay_m) +
-                           near_node_db2[a][cell] + near_node_db2[b][cell];
-        bias_[cell] += tuned.coverage_bias * spread_db2[cell] / (spread_db2[cell] + 1) / links();
-      }
-      set_mean_map(link, kAnyChannel, mean_db);
-      set_spread_map(link, spread_db2);
-      maps.untrained_spread = maps.spread;
+      const std::vector<float> spread_db2 = set_untrained(a, b);
+      for (size_t cell = 0; cell < bias_.size(); ++cell)
+        bias_[cell] += coverage_bias * spread_db2[cell] / (spread_db2[cell] + 1) / links();
     }
   }
 }
 
+std::vector<float> SiteModel::set_untrained(int a, int b) {
+  const auto encode = [](const std::vector<float>& shares) {
+    std::vector<uint8_t> codes(shares.size());
+    std::ranges::transform(shares, codes.begin(), [](float share) {
+      return static_cast<uint8_t>(std::lrint(share / kHaloPerCode));
+    });
+    return codes;
+  };
+  const int link = link_index(a, b);
+  auto [shadow, halo, spread_db2] = untrained_->maps(a, b);
+  LinkMaps& maps = links_[link] = {.a = a, .b = b, .shadow = encode(shadow), .halo = encode(halo)};
+  maps.spread_gain.fill(1);
+  for (float& cell : shadow) cell *= tuned.shadow_db;
+  set_mean_map(link, kAnyChannel, shadow);
+  set_spread_map(link, spread_db2);
+  maps.untrained_spread = maps.spread;
+  return spread_db2;
+}
+
 SiteModel::SiteModel(const Site& site, const LinkModel& other) : SiteModel(site) {
-  training_ = Training::kSelf;
+  raise_training(Training::kSelf);
   std::vector<int> channels = site.network.channels;
   if (channels.empty()) {
     channels.resize(kMaxChannels);
@@ -95,8 +72,8 @@ SiteModel::SiteModel(const Site& site, const LinkModel& other) : SiteModel(site)
   std::vector<float> x_m(cells);
   std::vector<float> y_m(cells);
   for (int cell = 0; cell < cells; ++cell) {
-    x_m[cell] = static_cast<float>(grid_.centre_m(cell).x);
-    y_m[cell] = static_cast<float>(grid_.centre_m(cell).y);
+    x_m[cell] = static_cast<float>(grid_.centre(cell).position_m.x);
+    y_m[cell] = static_cast<float>(grid_.centre(cell).position_m.y);
   }
   std::vector<float> mean_db(cells);
   std::vector<float> var_db2(cells);
@@ -146,13 +123,13 @@ LinkResponse SiteModel::response(Link link, Point person_m) const {
   static const FadeGains fade = FadeGains::typical();
   const auto at = [&](Point offset_m) {
     return effect(link_index(link.tx, link.rx), link.channel - kFirstChannel, fade,
-                  grid_.stencil(person_m + offset_m));
+                  grid_.plane().stencil(person_m + offset_m));
   };
   const Effect here = at({});
-  const double half_m = grid_.cell_m / 2;
+  const double half_m = grid_.plane().cell_m / 2;
   return {here.mean_db, tuned.empty_var_db2 + kVarPerSpread * here.spread_db2,
-          (1 / grid_.cell_m) * Point{at({half_m, 0}).mean_db - at({-half_m, 0}).mean_db,
-                                     at({0, half_m}).mean_db - at({0, -half_m}).mean_db}};
+          (1 / grid_.plane().cell_m) * Point{at({half_m, 0}).mean_db - at({-half_m, 0}).mean_db,
+                                             at({0, half_m}).mean_db - at({0, -half_m}).mean_db}};
 }
 
 void SiteModel::responses(Link link, std::span<const float> x_m, std::span<const float> y_m,
@@ -161,7 +138,7 @@ void SiteModel::responses(Link link, std::span<const float> x_m, std::span<const
   const int index = link_index(link.tx, link.rx);
   for (size_t place = 0; place < x_m.size(); ++place) {
     const Effect here =
-        effect(index, link.channel - kFirstChannel, fade, grid_.stencil({x_m[place], y_m[place]}));
+        effect(index, link.channel - kFirstChannel, fade, grid_.plane().stencil({x_m[place], y_m[place]}));
     mean_db[place] = here.mean_db;
     var_db2[place] = tuned.empty_var_db2 + kVarPerSpread * here.spread_db2;
   }
@@ -173,16 +150,6 @@ double SiteModel::empty_var_db2(Link /*link*/) const {
 
 bool SiteModel::fits_channel_maps(int channels) const {
   return static_cast<double>(channels) * links() * grid_.padded_cells() <= tuned.max_channel_map_bytes;
-}
-
-std::vector<float> SiteModel::excess_map_m(int link) const {
-  const LinkMaps& maps = links_[link];
-  const auto length_m = static_cast<float>(distance(nodes_[maps.a].position_m, nodes_[maps.b].position_m));
-  std::vector<float> excess_m(grid_.padded_cells());
-  std::transform(ranges_m_[maps.a].begin(), ranges_m_[maps.a].end(), ranges_m_[maps.b].begin(),
-                 excess_m.begin(),
-                 [length_m](float a_m, float b_m) { return std::max(a_m + b_m - length_m, 0.0F); });
-  return excess_m;
 }
 
 std::vector<float> SiteModel::shadow_map(int link) const {
@@ -226,6 +193,42 @@ void SiteModel::set_spread_map(int link, std::span<const float> spread_db2) {
 
 void SiteModel::add_visits(std::span<const float> visited_s) {
   std::transform(visited_s.begin(), visited_s.end(), visited_s_.begin(), visited_s_.begin(), std::plus());
+}
+
+void SiteModel::raise_training(Training training) {
+  for (LinkMaps& maps : links_) maps.training = std::max(maps.training, training);
+  sum_up_training();
+}
+
+void SiteModel::sum_up_training() {
+  training_ = std::ranges::max_element(links_, {}, &LinkMaps::training)->training;
+  trained_share_ = static_cast<float>(std::ranges::count(links_, training_, &LinkMaps::training)) / links();
+}
+
+std::optional<float> SiteModel::level_dbm(int link, int channel) const {
+  const float level_dbm = links_[link].level_dbm[channel];
+  return level_dbm == 0 ? std::nullopt : std::optional(level_dbm);
+}
+
+void SiteModel::set_levels(const Baseline& baseline) {
+  for (LinkMaps& maps : links_) {
+    for (int channel = 0; channel < kMaxChannels; ++channel)
+      maps.level_dbm[channel] = two_way_level_dbm(baseline, maps.a, maps.b, channel).value_or(0);
+  }
+}
+
+void SiteModel::forget_node(int node) {
+  for (int other = 0; other < static_cast<int>(nodes_.size()); ++other) {
+    if (other != node) set_untrained(std::max(node, other), std::min(node, other));
+  }
+  sum_up_training();
+}
+
+std::optional<float> two_way_level_dbm(const Baseline& baseline, int a, int b, int channel) {
+  const Baseline::Level& forth = baseline.level({a, b, kFirstChannel + channel});
+  const Baseline::Level& back = baseline.level({b, a, kFirstChannel + channel});
+  if (forth.samples == 0 || back.samples == 0) return std::nullopt;
+  return (forth.mean_dbm + back.mean_dbm) / 2;
 }
 
 void SiteModel::fade_toward(const SiteModel& other, float kept) {

@@ -4,10 +4,11 @@
 #include <cstdint>
 #include <vector>
 
+#include "estimate/baseline.h"
 #include "estimate/link_model.h"
 #include "estimate/stored_model.h"
 #include "input/column.h"
-#include "site/floor_grid.h"
+#include "tracker/model/untrained_model.h"
 
 namespace rftrack {
 
@@ -36,6 +37,7 @@ struct Effect {
 class SiteModel : public LinkModel {
  public:
   static constexpr std::string_view kKind = "auto";
+  static constexpr int kVersion = 2;
   static constexpr float kMeanDbPerCode = 0.125F;
   static constexpr float kHaloPerCode = 1.0F / 255;
   static constexpr float kSpreadDbPerCode = 0.025F;  ///< The code is of the spread's square root.
@@ -61,9 +63,15 @@ class SiteModel : public LinkModel {
   void responses(Link link, std::span<const float> x_m, std::span<const float> y_m, std::span<float> mean_db,
                  std::span<float> var_db2) const override;
 
-  const FloorGrid& grid() const { return grid_; }
+  const SiteGrid& grid() const { return grid_; }
   int links() const { return static_cast<int>(links_.size()); }
+  /// That of the best-trained link.
   Training training() const { return training_; }
+  Training training(int link) const { return links_[link].training; }
+  /// The share of the links that have `training()`.
+  float trained_share() const { return trained_share_; }
+  /// The empty level of a link when it was learned, if that is known.
+  std::optional<float> level_dbm(int link, int channel) const;
 
   Effect effect(int link, int channel, FadeGains fade, const Stencil& at) const;
   Effect untrained_effect(int link, FadeGains fade, const Stencil& at) const;
@@ -81,6 +89,8 @@ class SiteModel : public LinkModel {
   /// that the model lacks fit best near walls and nodes, and where many links cross, and would pull tracks
   /// there.
   const std::vector<float>& bias() const { return bias_; }
+  const UntrainedModel& untrained() const { return *untrained_; }
+
   /// Seconds of training that were spent near each cell.
   const std::vector<float>& visited_s() const { return visited_s_; }
 
@@ -88,18 +98,25 @@ class SiteModel : public LinkModel {
 
   /// Whether there is room for a mean map per channel, and not just one per link.
   bool fits_channel_maps(int channels) const;
-  std::pair<Point, Point> ends_m(int link) const {
-    return {nodes_[links_[link].a].position_m, nodes_[links_[link].b].position_m};
+  double excess_m(int link, Place body) const {
+    return untrained_->excess_m(links_[link].a, links_[link].b, body);
   }
   std::vector<float> shadow_map(int link) const;
-  std::vector<float> excess_map_m(int link) const;
+  std::vector<float> excess_map_m(int link) const {
+    return untrained_->excess_map_m(links_[link].a, links_[link].b);
+  }
   std::vector<float> mean_map_db(int link, int channel) const;
   std::vector<float> spread_map_db2(int link) const;
   void set_mean_map(int link, int channel, std::span<const float> mean_db);
   void set_spread_map(int link, std::span<const float> spread_db2);
   void set_spread_gain(int link, int channel, float gain) { links_[link].spread_gain[channel] = gain; }
   void add_visits(std::span<const float> visited_s);
-  void set_training(Training training) { training_ = training; }
+  /// Raises every link to at least this training.
+  void raise_training(Training training);
+  /// Notes the levels that the maps were learned at.
+  void set_levels(const Baseline& baseline);
+  /// Makes a node's links untrained again.
+  void forget_node(int node);
   /// Keeps only the share `kept` of every difference from `other`.
   void fade_toward(const SiteModel& other, float kept);
 
@@ -113,15 +130,25 @@ class SiteModel : public LinkModel {
     std::vector<uint8_t> spread;
     std::vector<uint8_t> untrained_spread;
     std::array<float, kMaxChannels> spread_gain{};
+    std::array<float, kMaxChannels> level_dbm{};  ///< 0 where it is not known.
+    Training training = Training::kNone;
   };
 
+  /// Returns the link's spread.
+  std::vector<float> set_untrained(int a, int b);
+  void sum_up_training();
+
   std::vector<Node> nodes_;
-  FloorGrid grid_;
+  SiteGrid grid_;
+  std::shared_ptr<const UntrainedModel> untrained_;
   Training training_ = Training::kNone;
-  std::vector<std::vector<float>> ranges_m_;  ///< From each node to each cell.
+  float trained_share_ = 1;
   std::vector<LinkMaps> links_;
   std::vector<float> bias_;
   std::vector<float> visited_s_;
 };
+
+/// The mean level of a link's two directions, if both are known. Channels count from 0.
+std::optional<float> two_way_level_dbm(const Baseline& baseline, int a, int b, int channel);
 
 }  // namespace rftrack

@@ -47,7 +47,7 @@ void Hypothesis::examine(const SiteModel& model, const LinkSample& sample, const
 void Hypothesis::update(const SiteModel& model, const Interval& interval, bool cautious) {
   filter.update(model, interval,
                 {cautious, id != 0 && signature.intact() && meter.shadow_db() > tuned.seated_shadow_db});
-  signature.move(position_m(), filter.moving(), interval.duration_s);
+  signature.move(place().position_m, filter.moving(), interval.duration_s);
   strength.update(interval.duration_s, filter.moving());
   meter.fade(interval.duration_s);
 }

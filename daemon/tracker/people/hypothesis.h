@@ -37,7 +37,7 @@ struct Hypothesis {
 
   void update(const SiteModel& model, const Interval& interval, bool cautious);
 
-  Point position_m() const { return filter.estimate().position_m; }
+  Place place() const { return place_of(filter.estimate()); }
 };
 
 }  // namespace rftrack

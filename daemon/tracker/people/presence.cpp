@@ -34,10 +34,10 @@ bool Presence::confirm(const PresenceMeter& meter, const Circumstances& now, con
     if (now.expected) rate = (margin + tuned.expected_bonus) / tuned.birth_score_s;
   }
   const bool known = now.may_be_unseen || now.expected;
-  const bool plausible =
-      (known || since_motion_s_ < tuned.motion_latch_s) && now.nearest_other_m > tuned.apart_m;
+  const bool plausible = (known || since_motion_s_ < tuned.motion_latch_s) &&
+                         now.nearest_other_m > tuned.apart_m && now.outdoors < tuning.plan.outdoors_at_birth;
   confidence_ = std::clamp(confidence_ + dt_s * (plausible ? rate : std::min(rate, -1.0F)), 0.0F, 1.0F);
-  born_m_ = now.position_m;
+  born_at_ = now.place;
   walked_ = known;
   since_motion_s_ = confidence_ < 1 ? since_motion_s_ : 0;
   proven_s_ = now.expected ? tuned.proven_s / 2 : 0;
@@ -55,11 +55,10 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   since_motion_s_ = meter.motion() > tuned.some_motion ? 0 : since_motion_s_ + dt_s;
   age_s_ += dt_s;
   if (meter.motion() > tuned.own_motion) motion_s_ += dt_s;
-  walked_ = walked_ || (motion_s_ > tuned.walked_s && distance(now.position_m, born_m_) > tuned.walked_m);
-  if (still_s_ == 0 && seat_m_ && distance(*seat_m_, now.position_m) > tuned.walked_m)
-    seat_is_confirmed_ = false;
+  walked_ = walked_ || (motion_s_ > tuned.walked_s && apart_m(now.place, born_at_) > tuned.walked_m);
+  if (still_s_ == 0 && seat_ && apart_m(*seat_, now.place) > tuned.walked_m) seat_is_confirmed_ = false;
   if (still_s_ > tuned.settled_s) {
-    seat_m_ = now.position_m;
+    seat_ = now.place;
     seat_is_confirmed_ = seat_is_confirmed_ || (walked_ && meter.shadow_db() > tuned.least_shadow_db) ||
                          (!company && since_motion_s_ == 0);
   }
@@ -73,7 +72,8 @@ bool Presence::sustain(const PresenceMeter& meter, const Circumstances& now, con
   if (!moving && !seat_is_confirmed_ && meter.shadow_db() < tuned.faint_shadow_db)
     needed = std::max(needed, tuned.shadowless_score);
   if (now.at_exit && !moving) needed = tuned.exit_score;
-  const bool alive = !furniture(meter, now, settings);
+  const bool has_left = moving && now.outdoors > tuning.plan.outdoors_at_end;
+  const bool alive = !has_left && !furniture(meter, now, settings);
   const bool evident = alive && (score > needed || (!company && meter.motion() > tuned.walking_motion));
   if (evident && now.nearest_other_m > tuned.apart_m && !now.other_fading) proven_s_ += dt_s;
 

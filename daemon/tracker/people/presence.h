@@ -3,13 +3,15 @@
 #include <optional>
 
 #include "site/site.h"
+#include "tracker/people/places.h"
 #include "tracker/people/presence_meter.h"
 
 namespace rftrack {
 
 /// What bears on a track's life besides its own meter.
 struct Circumstances {
-  Point position_m;
+  Place place;
+  float outdoors = 0;            ///< Probability.
   float moving = 0;              ///< Probability.
   int nodes = 0;                 ///< In the network.
   int others = 0;                ///< People tracked besides this one.
@@ -43,7 +45,7 @@ class Presence {
   bool proven() const;
 
   /// Where the person last sat, if they have.
-  const std::optional<Point>& seat_m() const { return seat_m_; }
+  const std::optional<Place>& seat() const { return seat_; }
 
   /// How long the person has been at rest. A fidget takes only a little off.
   double still_s() const { return still_s_; }
@@ -55,8 +57,8 @@ class Presence {
   bool furniture(const PresenceMeter& meter, const Circumstances& now, const TrackerSettings& settings) const;
 
   float confidence_ = 0;
-  Point born_m_;
-  std::optional<Point> seat_m_;
+  Place born_at_;
+  std::optional<Place> seat_;
   bool seat_is_confirmed_ = false;  ///< Has shown a shadow or a fidget at this seat.
   bool walked_ = false;             ///< Came here on foot, as a moved chair does not.
   double age_s_ = 0;

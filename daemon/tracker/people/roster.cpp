@@ -20,9 +20,9 @@ Roster::Roster(const Site& site, const SiteModel& model)
   for (int seed = 1; seed <= settings_.max_people; ++seed) hypotheses_.emplace_back(model, seed);
 }
 
-void Roster::look_for_unseen(std::optional<std::vector<Point>> only_near_m) {
+void Roster::look_for_unseen(std::optional<std::vector<Place>> only_near) {
   look_for_unseen_s_ = tuned.look_for_unseen_s;
-  unseen_only_near_m_ = std::move(only_near_m);
+  unseen_only_near_ = std::move(only_near);
 }
 
 void Roster::clear() {
@@ -33,28 +33,31 @@ void Roster::clear() {
 }
 
 Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
-  const Point at_m = hypothesis.position_m();
-  const auto near_last_seen = [&](Point seen_m) { return distance(seen_m, at_m) < tuned.near_last_seen_m; };
+  const Place at = hypothesis.place();
+  const auto near_last_seen = [&](Place seen) { return apart_m(seen, at) < tuned.near_last_seen_m; };
   const auto near_exit = [&](const Exit& exit) {
-    return signed_distance_m(exit.polygon_m, at_m) < tuned.near_exit_m;
+    return exit.floor == at.floor && signed_distance_m(exit.polygon_m, at.position_m) < tuned.near_exit_m;
   };
-  Circumstances now{.position_m = at_m, .moving = hypothesis.filter.moving(), .nodes = nodes_};
+  Circumstances now{.place = at,
+                    .outdoors = hypothesis.filter.outdoors(),
+                    .moving = hypothesis.filter.moving(),
+                    .nodes = nodes_};
   now.at_exit = std::any_of(exits_.begin(), exits_.end(), near_exit);
   now.may_be_unseen = looking_for_unseen() &&
-                      (!unseen_only_near_m_ ||
-                       std::any_of(unseen_only_near_m_->begin(), unseen_only_near_m_->end(), near_last_seen));
-  now.expected = companions_.expected_at(at_m);
+                      (!unseen_only_near_ ||
+                       std::any_of(unseen_only_near_->begin(), unseen_only_near_->end(), near_last_seen));
+  now.expected = companions_.expected_at(at);
   for (const Hypothesis& other : tracks()) {
     if (&other == &hypothesis) continue;
     ++now.others;
-    if (const double gap_m = distance(at_m, other.position_m()); gap_m < now.nearest_other_m) {
+    if (const double gap_m = apart_m(at, other.place()); gap_m < now.nearest_other_m) {
       now.nearest_other_m = gap_m;
       now.nearest_other_id = other.id;
     }
     // A passer-by can carry a sitter's track away.
     now.other_fading = now.other_fading || other.presence.fading();
-    const std::optional<Point>& seat_m = other.presence.seat_m();
-    if (other.presence.fading() && seat_m && distance(*seat_m, at_m) < tuned.near_seat_m) now.expected = true;
+    const std::optional<Place>& seat = other.presence.seat();
+    if (other.presence.fading() && seat && apart_m(*seat, at) < tuned.near_seat_m) now.expected = true;
   }
   return now;
 }
@@ -66,10 +69,10 @@ void Roster::review(const Interval& interval) {
   for (size_t index = tracks_; index-- > 0;) {
     Hypothesis& track = hypotheses_[index];
     const Circumstances now = circumstances(track);
-    companions_.follow(track.id, track.position_m(), dt_s);
+    companions_.follow(track.id, track.place(), dt_s);
     const bool lives = track.presence.sustain(track.meter, now, settings_, dt_s);
     if (const Hypothesis* host = host_of(track, now, interval.end_s)) {
-      companions_.join(track.id, host->id, host->position_m());
+      companions_.join(track.id, host->id, host->place());
     } else if (lives) {
       continue;
     }
@@ -107,14 +110,14 @@ void Roster::end_track(size_t index) {
 void Roster::admit_candidate() {
   Hypothesis& newcomer = *candidate();
   newcomer.filter.lock_on();
-  newcomer.signature.restart(newcomer.position_m());
+  newcomer.signature.restart(newcomer.place().position_m);
   // Someone who leaves their companion, or whom a track has lost, keeps their id.
   const bool full = tracks_ + companions().size() == hypotheses_.size();
   const std::span<Hypothesis> known = tracks();
   const auto lost = std::find_if(known.rbegin(), known.rend(),
                                  [](const Hypothesis& track) { return track.presence.fading(); });
-  if (full || companions_.expected_at(newcomer.position_m())) {
-    newcomer.id = companions_.part(newcomer.position_m());
+  if (full || companions_.expected_at(newcomer.place())) {
+    newcomer.id = companions_.part(newcomer.place());
     ++tracks_;
   } else if (lost != known.rend()) {
     newcomer.id = lost->id;

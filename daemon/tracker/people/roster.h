@@ -32,7 +32,7 @@ class Roster {
 
   /// Someone who came while we were not looking shows no motion, so for a few seconds none is asked for:
   /// anywhere, or only near the given places.
-  void look_for_unseen(std::optional<std::vector<Point>> only_near_m = std::nullopt);
+  void look_for_unseen(std::optional<std::vector<Place>> only_near = std::nullopt);
   bool looking_for_unseen() const { return look_for_unseen_s_ > 0; }
 
   /// Call it once the hypotheses have taken in an interval.
@@ -56,7 +56,7 @@ class Roster {
   Companions companions_;
   int next_id_ = 1;
   float look_for_unseen_s_ = 0;
-  std::optional<std::vector<Point>> unseen_only_near_m_;
+  std::optional<std::vector<Place>> unseen_only_near_;
 };
 
 }  // namespace rftrack

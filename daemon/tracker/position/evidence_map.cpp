@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tracker/tuning.h"
+#include "tracker/model/model_trust.h"
 
 namespace rftrack {
 namespace {
@@ -18,38 +18,44 @@ float spread_per_code(const SiteModel& model, const LinkSample& sample) {
 
 }  // namespace
 
-EvidenceMap::EvidenceMap(const FloorGrid& grid) : cells_(grid.cells()), values_(grid.padded_cells()) {
-  terms_.reserve(fusion_loops::kMaxTerms);
+EvidenceMap::EvidenceMap(const SiteGrid& grid) : cells_(grid.cells()), values_(grid.padded_cells()) {
+  for (Batch& batch : batches_) batch.terms.reserve(fusion_loops::kMaxTerms);
 }
 
 void EvidenceMap::add_change(const SiteModel& model, const LinkSample& sample, const Interference& others,
                              Emphasis emphasis) {
-  ++changes_;
-  add({model.mean_codes(sample.link, sample.channel), model.halo_codes(sample.link),
-       model.spread_codes(sample.link), sample.change_db - others.mean_db,
-       SiteModel::kMeanDbPerCode * emphasis.mean, sample.fade.halo_db * SiteModel::kHaloPerCode,
-       spread_per_code(model, sample) * emphasis.spread,
-       sample.noise_db2 + sample.baseline_var_db2 + others.spread_db2});
+  ++add(model, sample.link,
+        {model.mean_codes(sample.link, sample.channel), model.halo_codes(sample.link),
+         model.spread_codes(sample.link), sample.change_db - others.mean_db,
+         SiteModel::kMeanDbPerCode * emphasis.mean, sample.fade.halo_db * SiteModel::kHaloPerCode,
+         spread_per_code(model, sample) * emphasis.spread,
+         sample.noise_db2 + sample.baseline_var_db2 + others.spread_db2})
+        .changes;
 }
 
 void EvidenceMap::add_step(const SiteModel& model, const LinkSample& sample, const Interference& others) {
-  add({model.mean_codes(sample.link, sample.channel), model.halo_codes(sample.link),
+  add(model, sample.link,
+      {model.mean_codes(sample.link, sample.channel), model.halo_codes(sample.link),
        model.spread_codes(sample.link), sample.step_db, 0, 0,
        tuned.step_spread_ratio * spread_per_code(model, sample),
        2 * sample.noise_db2 + others.step_spread_db2});
 }
 
-void EvidenceMap::add(const fusion_loops::Term& term) {
+EvidenceMap::Batch& EvidenceMap::add(const SiteModel& model, int link, const fusion_loops::Term& term) {
   // Maps of single channels come round too seldom to stay in the cache.
   for (int cell = 0; cell < std::min(cells_, kPrefetchedCells); cell += 64)
     __builtin_prefetch(term.mean + cell);
-  terms_.push_back(term);
-  if (terms_.size() == fusion_loops::kMaxTerms) flush();
+  Batch& batch = batches_[static_cast<int>(model.training(link))];
+  if (batch.terms.empty())
+    batch.weight = trust_in(model.training(link)).cycles_per_s / trust_in(model.training()).cycles_per_s;
+  batch.terms.push_back(term);
+  if (batch.terms.size() == fusion_loops::kMaxTerms) flush(batch);
+  return batch;
 }
 
-void EvidenceMap::flush() {
-  if (!terms_.empty()) fusion_loops::add_log_likelihood(terms_, values_);
-  terms_.clear();
+void EvidenceMap::flush(Batch& batch) {
+  if (!batch.terms.empty()) fusion_loops::add_log_likelihood(batch.terms, batch.weight, values_);
+  batch.terms.clear();
 }
 
 void EvidenceMap::discount_visited(const SiteModel& model, float penalty) {
@@ -59,19 +65,33 @@ void EvidenceMap::discount_visited(const SiteModel& model, float penalty) {
                  });
 }
 
-void EvidenceMap::subtract_bias(const SiteModel& model, float share) {
-  std::transform(values_.begin(), values_.end(), model.bias().begin(), values_.begin(),
-                 [scale = share * changes_](float value, float bias) { return value - scale * bias; });
+void EvidenceMap::subtract_bias(const SiteModel& model) {
+  float without_truth = 0;
+  float samples = 0;
+  for (size_t training = 0; training < batches_.size(); ++training) {
+    const Batch& batch = batches_[training];
+    without_truth +=
+        batch.weight * trust_in(static_cast<SiteModel::Training>(training)).bias_share * batch.changes;
+    samples += batch.weight * batch.changes;
+  }
+  const auto subtract = [this](const std::vector<float>& map, float scale) {
+    std::transform(values_.begin(), values_.end(), map.begin(), values_.begin(),
+                   [scale](float value, float cell) { return value - scale * cell; });
+  };
+  subtract(model.bias(), without_truth);
+  if (model.grid().has_rooms()) subtract(model.untrained().near_wall(), tuning.plan.wall_bias * samples);
 }
 
 void EvidenceMap::finish() {
-  flush();
+  for (Batch& batch : batches_) flush(batch);
   top_ = fusion_loops::largest(std::span(values_).first(cells_));
 }
 
 void EvidenceMap::clear() {
-  changes_ = 0;
-  terms_.clear();
+  for (Batch& batch : batches_) {
+    batch.terms.clear();
+    batch.changes = 0;
+  }
   std::fill(values_.begin(), values_.end(), 0.0F);
 }
 

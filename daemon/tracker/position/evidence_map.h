@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "tracker/links/link_sample.h"
@@ -17,7 +18,7 @@ struct Emphasis {
 /// The log-likelihood of recent samples for a person in each cell.
 class EvidenceMap {
  public:
-  explicit EvidenceMap(const FloorGrid& grid);
+  explicit EvidenceMap(const SiteGrid& grid);
 
   /// Scores the sample's change from the baseline. The model must outlive the next `finish`.
   void add_change(const SiteModel& model, const LinkSample& sample, const Interference& others,
@@ -30,8 +31,8 @@ class EvidenceMap {
   /// This takes `penalty` off the places that training knew well.
   void discount_visited(const SiteModel& model, float penalty);
 
-  /// Takes off `share` of the model's bias.
-  void subtract_bias(const SiteModel& model, float share);
+  /// Takes off the model's bias, for the samples of links that have had no truth, and its bias toward walls.
+  void subtract_bias(const SiteModel& model);
 
   /// Completes the map, for `values` and `top`.
   void finish();
@@ -41,13 +42,19 @@ class EvidenceMap {
   void clear();
 
  private:
-  void add(const fusion_loops::Term& term);
-  void flush();
+  /// The terms of the links that have one kind of training. Those with less than the best count for less.
+  struct Batch {
+    std::vector<fusion_loops::Term> terms;
+    float weight = 1;
+    int changes = 0;  ///< Scored since `clear`.
+  };
+
+  Batch& add(const SiteModel& model, int link, const fusion_loops::Term& term);
+  void flush(Batch& batch);
 
   int cells_;
   std::vector<float> values_;
-  std::vector<fusion_loops::Term> terms_;
-  int changes_ = 0;
+  std::array<Batch, 3> batches_;  ///< By SiteModel::Training.
   float top_ = 0;
 };
 

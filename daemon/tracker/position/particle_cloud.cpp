@@ -12,7 +12,7 @@ constexpr const auto& tuned = tuning.particles;
 
 }  // namespace
 
-ParticleCloud::ParticleCloud(const FloorGrid& grid, uint64_t seed)
+ParticleCloud::ParticleCloud(const SiteGrid& grid, uint64_t seed)
     : grid_(grid),
       random_state_(seed),
       count_((tuned.count + 15) / 16 * 16),
@@ -36,17 +36,25 @@ float ParticleCloud::normal() {
   return static_cast<float>(three_uniforms) * 0x1p-15F - 3;
 }
 
-ParticleCloud::Particle ParticleCloud::fresh(Point cell_m, float moving) {
-  Particle particle;
-  particle.x_m = static_cast<float>(cell_m.x + (uniform() - 0.5) * grid_.cell_m);
-  particle.y_m = static_cast<float>(cell_m.y + (uniform() - 0.5) * grid_.cell_m);
+ParticleCloud::Particle ParticleCloud::fresh(Place cell, float moving) {
+  Particle particle{.storey = static_cast<uint8_t>(grid_.storey_of(cell.floor))};
+  particle.x_m = static_cast<float>(cell.position_m.x + (uniform() - 0.5) * grid_.plane().cell_m);
+  particle.y_m = static_cast<float>(cell.position_m.y + (uniform() - 0.5) * grid_.plane().cell_m);
   particle.pace_m_s = 0.15F + uniform();
   if (uniform() < moving) set_off(particle);
   return particle;
 }
 
 void ParticleCloud::set_off(Particle& particle) {
-  const float heading_rad = 2 * std::numbers::pi_v<float> * uniform();
+  float heading_rad = 2 * std::numbers::pi_v<float> * uniform();
+  const FloorPlan& plan = grid_.storeys()[particle.storey].plan;
+  if (const int room = plan.room_at(particle.position_m()); room != FloorPlan::kOutdoors) {
+    const std::vector<Point>& doors_m = plan.ways_out_m(room);
+    if (!doors_m.empty() && uniform() < tuning.plan.to_door_share) {
+      const Point way_m = doors_m[(random_bits() >> 32) % doors_m.size()] - particle.position_m();
+      heading_rad = static_cast<float>(std::atan2(way_m.y, way_m.x));
+    }
+  }
   particle.pace_m_s = std::clamp(particle.pace_m_s * std::exp(tuned.pace_change * normal()),
                                  tuned.min_pace_m_s, tuned.max_pace_m_s);
   particle.vx_m_s = particle.pace_m_s * std::cos(heading_rad);
@@ -57,7 +65,7 @@ void ParticleCloud::set_off(Particle& particle) {
 void ParticleCloud::scatter(const GridBelief& coarse) {
   GridBelief::Cursor cursor;
   for (int index = 0; index < count_; ++index) {
-    particles_[index] = fresh(coarse.quantile_m((index + 0.5F) / count_, cursor), 0.5F);
+    particles_[index] = fresh(coarse.quantile((index + 0.5F) / count_, cursor), 0.5F);
   }
   std::fill(weights_.begin(), weights_.end(), 1.0F / count_);
   summarise();
@@ -70,23 +78,51 @@ void ParticleCloud::move(float moving, float independence, float dt_s) {
   const float swerve = tuned.swerve_per_root_s * std::sqrt(dt_s);
   const float walking_jitter_m = std::sqrt(tuned.walking_jitter_m2_per_s * dt_s);
   const float still_jitter_m = std::sqrt(tuned.still_jitter_m2_per_s * independence * dt_s);
+  const float turns_kept = std::exp(-dt_s / tuned.turn_memory_s);
+  const bool has_plan = grid_.has_rooms() || !grid_.stairs().empty();
   for (Particle& particle : particles_) {
     const float chance = uniform();
     if (!particle.walking) {
       if (chance < set_off_chance) set_off(particle);
     } else if (chance < stop_chance) {
-      particle = {particle.x_m, particle.y_m, 0, 0, particle.pace_m_s, false};
-    } else if (chance > 1 - tuned.turn_per_s * dt_s) {
+      particle = {particle.x_m,      particle.y_m,         0,     0,
+                  particle.pace_m_s, particle.turns_per_s, false, particle.storey};
+    } else if (chance > 1 - (tuned.turn_per_s + tuned.own_turn_share * particle.turns_per_s) * dt_s) {
+      particle.turns_per_s += 1 / tuned.turn_memory_s;
       set_off(particle);
     } else {
       particle.pace_m_s = std::sqrt(particle.vx_m_s * particle.vx_m_s + particle.vy_m_s * particle.vy_m_s);
+      particle.turns_per_s *= turns_kept;
       const float swerve_m_s = swerve * (std::min(particle.pace_m_s, tuned.max_pace_m_s) + 0.2F);
       particle.vx_m_s += swerve_m_s * normal();
       particle.vy_m_s += swerve_m_s * normal();
     }
     const float jitter_m = particle.walking ? walking_jitter_m : still_jitter_m;
+    const Point from_m = particle.position_m();
     particle.x_m += particle.vx_m_s * dt_s + jitter_m * normal();
     particle.y_m += particle.vy_m_s * dt_s + jitter_m * normal();
+    if (has_plan) keep_to_plan(particle, from_m, dt_s);
+  }
+}
+
+void ParticleCloud::keep_to_plan(Particle& particle, Point from_m, float dt_s) {
+  const FloorPlan& plan = grid_.storeys()[particle.storey].plan;
+  const int room = plan.room_at(particle.position_m());
+  if (room != plan.room_at(from_m) &&
+      (room == FloorPlan::kOutdoors ||
+       (plan.blocks(from_m, particle.position_m()) && uniform() >= tuning.plan.wall_leak))) {
+    particle.x_m = static_cast<float>(from_m.x);
+    particle.y_m = static_cast<float>(from_m.y);
+    if (particle.walking) set_off(particle);
+  }
+  if (!particle.walking) return;
+  for (const SiteGrid::Stairs& stairs : grid_.stairs()) {
+    if ((particle.storey != stairs.from && particle.storey != stairs.to) ||
+        distance(particle.position_m(), stairs.position_m) > tuning.plan.stairs_reach_m ||
+        uniform() > tuning.plan.climb_per_s * dt_s)
+      continue;
+    particle.storey = static_cast<uint8_t>(stairs.from + stairs.to - particle.storey);
+    return;
   }
 }
 
@@ -98,21 +134,23 @@ void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse
   GridBelief::Cursor cursor;
   const float offset = uniform();
   for (int count = 0; count < tuned.fresh_count; ++count) {
-    const Point cell_m = coarse.quantile_m((count + offset) / tuned.fresh_count, cursor);
-    if (distance(cell_m, estimate_.position_m) > reach_m) continue;
+    const Place cell = coarse.quantile((count + offset) / tuned.fresh_count, cursor);
+    if (grid_.distance_m(cell, place_of(estimate_)) > reach_m || grid_.is_outdoors(cell)) continue;
     const auto index = static_cast<int>((random_bits() >> 32) % count_);
-    particles_[index] = fresh(cell_m, moving);
+    particles_[index] = fresh(cell, moving);
     weights_[index] = tuned.lost_per_s * independence * independence * dt_s / tuned.fresh_count;
   }
 
   const float still_penalty = tuned.motion_votes_per_s * moving_odds * dt_s;
   for (int index = 0; index < count_; ++index) {
     Particle& particle = particles_[index];
-    const Point at_m = grid_.clamp_m({particle.x_m, particle.y_m});
+    const Point at_m = grid_.plane().clamp_m({particle.x_m, particle.y_m});
     particle.x_m = static_cast<float>(at_m.x);
     particle.y_m = static_cast<float>(at_m.y);
-    log_likelihood_[index] = trust * (grid_.read_smooth(evidence.values(), at_m) - evidence.top()) -
-                             (particle.walking ? 0 : still_penalty);
+    log_likelihood_[index] =
+        trust * (grid_.plane().read_smooth(evidence.values() + grid_.first_cell(particle.storey), at_m) -
+                 evidence.top()) -
+        (particle.walking ? 0 : still_penalty);
   }
   fusion_loops::weigh(weights_, log_likelihood_.data(), 1, fusion_loops::largest(log_likelihood_));
   const float scale = 1 / fusion_loops::sum(weights_);
@@ -123,6 +161,16 @@ void ParticleCloud::update(const EvidenceMap& evidence, const GridBelief& coarse
   }
   summarise();
   if (1 / squares < tuned.resample_below_share * count_) resample();
+}
+
+int ParticleCloud::likeliest_storey() const {
+  if (grid_.storeys().size() == 1) return 0;
+  std::array<float, kMaxFloors> shares{};
+  for (int index = 0; index < count_; ++index) shares[particles_[index].storey] += weights_[index];
+  const int last = grid_.storey_of(estimate_.floor);
+  return shares[last] > 1 - tuning.plan.floor_change_share
+             ? last
+             : static_cast<int>(std::ranges::max_element(shares) - shares.begin());
 }
 
 void ParticleCloud::summarise() {
@@ -144,7 +192,8 @@ void ParticleCloud::summarise() {
                near_m + mean_m,
                velocity_m_s,
                {moments_m2.xx - mean_m.x * mean_m.x, moments_m2.xy - mean_m.x * mean_m.y,
-                moments_m2.yy - mean_m.y * mean_m.y}};
+                moments_m2.yy - mean_m.y * mean_m.y},
+               grid_.storeys()[likeliest_storey()].floor};
 }
 
 void ParticleCloud::resample() {

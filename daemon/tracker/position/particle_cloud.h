@@ -9,6 +9,7 @@
 namespace rftrack {
 
 /// The precise tracker: particles that stand still, or walk at a steady pace and now and then turn.
+/// They stay indoors, go mostly through doors, and change floor by the stairs.
 class ParticleCloud {
  public:
   struct Step {
@@ -20,7 +21,7 @@ class ParticleCloud {
     double reach_m = 0;  ///< How far from the estimate a fresh particle may be.
   };
 
-  ParticleCloud(const FloorGrid& grid, uint64_t seed);
+  ParticleCloud(const SiteGrid& grid, uint64_t seed);
 
   /// Draws every particle from the coarse fix.
   void scatter(const GridBelief& coarse);
@@ -38,21 +39,28 @@ class ParticleCloud {
     float y_m = 0;
     float vx_m_s = 0;
     float vy_m_s = 0;
-    float pace_m_s = 0;  ///< Remembered through a pause.
+    float pace_m_s = 0;     ///< Remembered through a pause.
+    float turns_per_s = 0;  ///< Lately.
     bool walking = false;
+    uint8_t storey = 0;
+
+    Point position_m() const { return {x_m, y_m}; }
   };
 
   uint64_t random_bits();
   float uniform();
   float normal();
 
-  Particle fresh(Point cell_m, float moving);
+  Particle fresh(Place cell, float moving);
   void set_off(Particle& particle);
   void move(float moving, float independence, float dt_s);
+  /// Turns back a particle that has stepped through a wall, and takes one on the stairs up or down.
+  void keep_to_plan(Particle& particle, Point from_m, float dt_s);
+  int likeliest_storey() const;
   void summarise();
   void resample();
 
-  FloorGrid grid_;
+  SiteGrid grid_;
   uint64_t random_state_;
   int count_;  ///< Whole vectors of the widest kind.
   std::vector<Particle> particles_;

@@ -2,27 +2,12 @@
 
 #include <algorithm>
 
-#include "tracker/tuning.h"
+#include "tracker/model/model_trust.h"
 
 namespace rftrack {
 namespace {
 
 constexpr const auto& tuned = tuning.position;
-
-/// How far a model is believed.
-struct ModelTrust {
-  float cycles_per_s;
-  float bias_share;
-  float error_var_m2;
-};
-
-ModelTrust trust_in(SiteModel::Training training) {
-  if (training == SiteModel::Training::kGuided)
-    return {tuned.guided_cycles_per_s, 0, tuned.guided_error_var_m2};
-  if (training == SiteModel::Training::kSelf)
-    return {tuned.self_learned_cycles_per_s, tuned.self_learned_bias_share, tuned.self_learned_error_var_m2};
-  return {tuned.untrained_cycles_per_s, 1, tuned.untrained_error_var_m2};
-}
 
 float axis_var_m2(const Person& person) {
   return static_cast<float>(person.covariance_m2.xx + person.covariance_m2.yy) / 2;
@@ -30,11 +15,11 @@ float axis_var_m2(const Person& person) {
 
 }  // namespace
 
-float tempering(SiteModel::Training training, const Interval& interval) {
-  return trust_in(training).cycles_per_s * std::min(interval.cycle_s, tuned.longest_cycle_s);
+float tempering(const SiteModel& model, const Interval& interval) {
+  return trust_in(model.training()).cycles_per_s * std::min(interval.cycle_s, tuned.longest_cycle_s);
 }
 
-PersonFilter::PersonFilter(const FloorGrid& grid, uint64_t seed)
+PersonFilter::PersonFilter(const SiteGrid& grid, uint64_t seed)
     : grid_(grid), evidence_(grid), coarse_(grid), cloud_(grid, seed) {
   reset();
 }
@@ -44,8 +29,9 @@ void PersonFilter::reset() {
   coarse_.reset();
   motion_ = {};
   locked_ = false;
-  estimate_ = {.position_m = grid_.origin_m};
-  stencil_ = grid_.stencil(estimate_.position_m);
+  estimate_ = {.position_m = grid_.plane().origin_m, .floor = grid_.storeys().front().floor};
+  outdoors_ = coarse_.probability_outdoors();
+  stencil_ = grid_.stencil(place_of(estimate_));
 }
 
 void PersonFilter::lock_on() {
@@ -69,25 +55,29 @@ void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const E
 void PersonFilter::update(const SiteModel& model, const Interval& interval, Hints hints) {
   const float dt_s = interval.duration_s;
   motion_.update(dt_s, hints.intact);
-  const float walking_trust = tempering(model.training(), interval);
+  const float walking_trust = tempering(model, interval);
   const float trust = walking_trust * (locked_ ? motion_.independence() : 1);
   if (model.training() != SiteModel::Training::kNone)
-    evidence_.discount_visited(model, tuned.visited_penalty_per_s * dt_s / walking_trust);
-  evidence_.subtract_bias(model, trust_in(model.training()).bias_share);
+    evidence_.discount_visited(model,
+                               model.trained_share() * tuned.visited_penalty_per_s * dt_s / walking_trust);
+  evidence_.subtract_bias(model);
   evidence_.finish();
   coarse_.update(evidence_, trust, dt_s);
+  outdoors_ +=
+      std::min(dt_s / tuning.plan.outdoors_memory_s, 1.0F) * (coarse_.probability_outdoors() - outdoors_);
   if (locked_) {
     update_cloud(dt_s, trust, hints.cautious);
   } else {
-    estimate_.position_m = coarse_.peak_m();
+    const Place peak = coarse_.peak();
+    estimate_ = {.position_m = peak.position_m, .floor = peak.floor};
   }
-  stencil_ = grid_.stencil(estimate_.position_m);
+  stencil_ = grid_.stencil(place_of(estimate_));
   evidence_.clear();
 }
 
 void PersonFilter::update_cloud(float dt_s, float trust, bool cautious) {
   // The estimate jumps to the coarse fix only after they have disagreed for a while.
-  const bool disagree = distance(coarse_.peak_m(), estimate_.position_m) > tuned.jump_m;
+  const bool disagree = grid_.distance_m(coarse_.peak(), place_of(estimate_)) > tuned.jump_m;
   disagreement_s_ =
       std::clamp(disagreement_s_ + (disagree ? dt_s : -2 * dt_s), 0.0F, 2 * tuned.cautious_jump_after_s);
   const double reach_m = disagreement_s_ > (cautious ? tuned.cautious_jump_after_s : tuned.jump_after_s)
@@ -99,9 +89,9 @@ void PersonFilter::update_cloud(float dt_s, float trust, bool cautious) {
     walking_var_m2_ += (axis_var_m2(estimate_) - walking_var_m2_) * dt_s / tuned.var_memory_s;
 }
 
-Covariance PersonFilter::error_covariance_m2(SiteModel::Training training) const {
+Covariance PersonFilter::error_covariance_m2(const SiteModel& model) const {
   // The model's own error does not average out while someone sits, and is larger where tracking is harder.
-  const double model_m2 = trust_in(training).error_var_m2 *
+  const double model_m2 = trust_in(model.training()).error_var_m2 *
                           std::pow(std::max(walking_var_m2_ / tuned.usual_var_m2, 0.01F), tuned.var_exponent);
   const Covariance& cloud_m2 = estimate_.covariance_m2;
   return {cloud_m2.xx + model_m2, cloud_m2.xy, cloud_m2.yy + model_m2};

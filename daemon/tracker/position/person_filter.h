@@ -18,7 +18,7 @@ struct Interval {
 
 /// The power that an interval's likelihood is raised to, for someone who walks. Errors are shared between
 /// links and last over time, so a second holds only a few independent cycles.
-float tempering(SiteModel::Training training, const Interval& interval);
+float tempering(const SiteModel& model, const Interval& interval);
 
 /// What the tracker knows that one person's filter does not.
 struct Hints {
@@ -29,7 +29,7 @@ struct Hints {
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
 class PersonFilter {
  public:
-  PersonFilter(const FloorGrid& grid, uint64_t seed);
+  PersonFilter(const SiteGrid& grid, uint64_t seed);
 
   /// Forgets the person. Until `lock_on`, only the coarse fix runs.
   void reset();
@@ -57,11 +57,13 @@ class PersonFilter {
   const Stencil& stencil() const { return stencil_; }
 
   /// The covariance to report. The estimate's own is too small, since it takes the model to be right.
-  Covariance error_covariance_m2(SiteModel::Training training) const;
+  Covariance error_covariance_m2(const SiteModel& model) const;
 
   /// The probability that the person is moving.
   float moving() const { return motion_.moving(); }
 
+  /// The probability that they are outdoors, which the grid can say and the particles cannot.
+  float outdoors() const { return outdoors_; }
   bool seated() const { return motion_.seated(); }
 
   const GridBelief& coarse() const { return coarse_; }
@@ -69,12 +71,13 @@ class PersonFilter {
  private:
   void update_cloud(float dt_s, float trust, bool cautious);
 
-  FloorGrid grid_;
+  SiteGrid grid_;
   EvidenceMap evidence_;
   GridBelief coarse_;
   ParticleCloud cloud_;
   MotionGauge motion_;
   bool locked_ = false;
+  float outdoors_ = 0;
   Person estimate_;
   Stencil stencil_;
   float disagreement_s_ = 0;  ///< Recent time with the coarse fix far from the estimate.

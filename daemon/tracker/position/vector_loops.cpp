@@ -51,7 +51,7 @@ HWY_INLINE Vector quick_exp(Vector x) {
 
 /// ln t(e; s) = v/2 ln s - (v + 1)/2 ln(s + e^2 / v), less a constant, on `kVectors` vectors of cells.
 template <size_t kVectors>
-HWY_INLINE void add_terms_at(std::span<const Term> terms, size_t first_cell, float* map) {
+HWY_INLINE void add_terms_at(std::span<const Term> terms, float weight, size_t first_cell, float* map) {
   const float per_root_degrees = 1 / std::sqrt(kTailDegrees);
   // std::array is compiled for the plain target, so it cannot construct NEON's vectors.
   Vector spreads[kVectors];
@@ -76,19 +76,20 @@ HWY_INLINE void add_terms_at(std::span<const Term> terms, size_t first_cell, flo
 #pragma GCC unroll 4
   for (size_t vector = 0; vector < kVectors; ++vector) {
     float* const cells = map + first_cell + vector * kLanes;
-    Vector total = hn::MulAdd(quick_log(spreads[vector]), all(kTailDegrees / 2), hn::LoadU(Floats(), cells));
-    total = hn::NegMulAdd(quick_log(tails[vector]), all((kTailDegrees + 1) / 2), total);
+    Vector total =
+        hn::MulAdd(quick_log(spreads[vector]), all(weight * kTailDegrees / 2), hn::LoadU(Floats(), cells));
+    total = hn::NegMulAdd(quick_log(tails[vector]), all(weight * (kTailDegrees + 1) / 2), total);
     hn::StoreU(total, Floats(), cells);
   }
 }
 
-void add_terms(std::span<const Term> terms, std::span<float> map) {
+void add_terms(std::span<const Term> terms, float weight, std::span<float> map) {
   // Fetching a term costs as much as applying it, so several vectors share that.
   constexpr size_t kAtOnce = 4;
   size_t cell = 0;
   for (; cell + kAtOnce * kLanes <= map.size(); cell += kAtOnce * kLanes)
-    add_terms_at<kAtOnce>(terms, cell, map.data());
-  for (; cell < map.size(); cell += kLanes) add_terms_at<1>(terms, cell, map.data());
+    add_terms_at<kAtOnce>(terms, weight, cell, map.data());
+  for (; cell < map.size(); cell += kLanes) add_terms_at<1>(terms, weight, cell, map.data());
 }
 
 void weigh_all(std::span<float> weights, const float* log_likelihood, float scale, float top) {
@@ -126,8 +127,8 @@ HWY_EXPORT(weigh_all);
 HWY_EXPORT(find_largest);
 HWY_EXPORT(add_up);
 
-void add_log_likelihood(std::span<const Term> terms, std::span<float> map) {
-  HWY_DYNAMIC_DISPATCH(add_terms)(terms, map);
+void add_log_likelihood(std::span<const Term> terms, float weight, std::span<float> map) {
+  HWY_DYNAMIC_DISPATCH(add_terms)(terms, weight, map);
 }
 
 void weigh(std::span<float> weights, const float* log_likelihood, float scale, float top) {

@@ -23,8 +23,8 @@ struct Term {
 /// Terms share their logarithms by being multiplied, and more than this many could overflow.
 constexpr size_t kMaxTerms = 8;
 
-/// Adds the Student-t log-likelihood of the terms to every cell.
-void add_log_likelihood(std::span<const Term> terms, std::span<float> map);
+/// Adds the Student-t log-likelihood of the terms, times `weight`, to every cell.
+void add_log_likelihood(std::span<const Term> terms, float weight, std::span<float> map);
 
 /// Multiplies each weight by exp(scale * (log_likelihood - top)).
 void weigh(std::span<float> weights, const float* log_likelihood, float scale, float top);

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "base/error.h"
+#include "engine/start.h"
 #include "estimate/model_error.h"
 #include "estimate/model_file.h"
 #include "support/catch.h"
@@ -153,6 +154,7 @@ TEST_CASE("a stored model comes back whole, and keeps its other links when a nod
   Site changed = site;
   changed.nodes[0].position_m = site.bounds_m().low - Point{1.03, 0.57};
   StoredModel stored = fixture().guided;
+  stored.shared[5] = static_cast<float>(SiteModel::Training::kSelf);  // A guided model would keep them all.
   CHECK(!fit_to_site(stored, changed).empty());
   const SiteModel moved(changed, stored);
   const SiteModel untrained(changed);
@@ -174,13 +176,85 @@ TEST_CASE("a stored model comes back whole, and keeps its other links when a nod
   CHECK_THROWS_AS(SiteModel(changed, stored), DamagedModelError);
 }
 
+TEST_CASE("corrected coordinates cost no learning", "[auto]") {
+  Site corrected = fixture().home.site;
+  for (Node& node : corrected.nodes)
+    node.position_m = node.position_m + Point{0.05, node.id % 2 == 0 ? 0.2 : -0.1};
+  Knowledge known{std::make_shared<StoredModel>(fixture().guided)};
+  const auto engine = start_engine(corrected, known, IfUnusable::kThrow);
+  Simulator simulator(fixture().home, fixture().test_walk);
+  Track track;
+  play(simulator, *engine, track);
+  CHECK(engine->moved_node_ids().empty());
+  CHECK(score_track(track, fixture().test_walk.truth()).rmse_m.value() <
+        1.2 * fixture().error_m(fixture().guided));
+}
+
+TEST_CASE("a node that has really moved shows in its levels, and only its links start again", "[auto]") {
+  Home moved = fixture().home;
+  Point& node_m = moved.site.nodes[3].position_m;
+  node_m = node_m + 0.1 * (spot(moved, 0.5, 0.5) - node_m);
+  Engine engine(fixture().home.site, {std::make_shared<StoredModel>(fixture().guided)});
+  Simulator simulator(moved, fixture().test_walk);
+  Track track;
+  play(simulator, engine, track);
+  CHECK(engine.moved_node_ids() == std::vector{4});
+  CHECK(score_track(track, fixture().test_walk.truth()).rmse_m.value() < 0.7 * fixture().untrained_m);
+}
+
+TEST_CASE("a model that has lost all its links is not trusted as guided", "[auto]") {
+  StoredModel stored = fixture().guided;
+  std::erase_if(stored.links, [](const StoredLink& link) { return link.id_a == 1; });
+  const SiteModel some(fixture().home.site, stored);
+  CHECK(some.training(link_index(0, 5)) == SiteModel::Training::kNone);
+  CHECK(some.training(link_index(1, 5)) == SiteModel::Training::kGuided);
+  stored.links.clear();
+  CHECK(SiteModel(fixture().home.site, stored).training() == SiteModel::Training::kNone);
+}
+
+TEST_CASE("a route up the stairs teaches both floors", "[auto][house]") {
+  Home home = make_home(random_house(16, 4, 35, 2, 1));
+  home.site.tracker.learn = false;
+  const Scenario tour = make_scenario(home, {.seconds = 200});
+  std::vector<TimedPoint> route;
+  for (const TimedPoint& point : tour.path()) {
+    if (route.empty() || point.t_s > route.back().t_s + 1) route.push_back(point);
+  }
+  Walk walk{simulate_columns(home, tour)};
+  walk.truth = align_route(home.site, walk.columns, route);
+  const auto model =
+      std::make_shared<StoredModel>(decode_model(encode_model(train_auto(home.site, {&walk, 1}))));
+
+  const Scenario other = make_scenario(home, {.seconds = 120, .seed = 2});
+  const Score guided = score_track(play(home, other, {model}), other.truth());
+  CHECK(guided.right_floor.value() > 0.95);
+  CHECK(guided.rmse_m.value() < 0.85 * score_track(play(home, other), other.truth()).rmse_m.value());
+}
+
+TEST_CASE("version 2 of the auto model and of the baseline still open", "[auto][format]") {
+  // Nodes at (0, 0) and (1, 0) on floor 0, and at (0, 1) on floor 1; a grid of 6 by 6 on each. Only the link
+  // from 1 to 2 has an entry: its mean code is the cell's number, and its level on channel 15 is -61.5 dBm.
+  const StoredModel stored = load_model("tests/tracker/learning/samples/auto-v2.model");
+  CHECK(stored.nodes == std::vector<Node>{{1, {0, 0}, 0, 0.25}, {2, {1, 0}}, {3, {0, 1}, 1}});
+  const SiteModel model({.nodes = stored.nodes}, stored);
+  CHECK(model.effect(0, 0, {}, model.grid().stencil({{0.4, 0.2}, 1})).mean_db == Approx((36 + 8) * 0.125));
+  CHECK(model.level_dbm(0, 4) == -61.5);
+  CHECK(model.training(0) == SiteModel::Training::kGuided);
+  CHECK(model.training(1) == SiteModel::Training::kNone);
+
+  Knowledge known;
+  load_baseline(load_model("tests/tracker/learning/samples/baseline-v2.model"), known);
+  CHECK(known.baseline->level({1, 0, 15}).mean_dbm == -61.5);
+  CHECK(known.last_seen == std::vector<Place>{{{0.25, 0.75}, 1}});
+}
+
 TEST_CASE("version 1 of the auto model and of the baseline still open", "[auto][format]") {
   // Nodes at (0, 0), (1, 0) and (0, 1), on a grid of 6 by 6. Only the link from 1 to 2 has entries: its
   // mean code is the cell's number, less 30 on channel 15; its spread code is 40, with a gain of 2 there.
   const StoredModel stored = load_model("tests/tracker/learning/samples/auto-v1.model");
   const Site site{.nodes = stored.nodes};
   const SiteModel model(site, stored);
-  const Stencil cell_8 = model.grid().stencil({0.4, 0.2});
+  const Stencil cell_8 = model.grid().stencil({{0.4, 0.2}});
   CHECK(model.training() == SiteModel::Training::kGuided);
   CHECK(model.effect(0, 0, {}, cell_8).mean_db == Approx(1));
   CHECK(model.effect(0, 0, {}, cell_8).spread_db2 == Approx(1));
@@ -192,7 +266,7 @@ TEST_CASE("version 1 of the auto model and of the baseline still open", "[auto][
   Knowledge known;
   load_baseline(levels, known);
   CHECK(known.baseline->level({1, 0, 15}).mean_dbm == -61.5);
-  CHECK(known.last_seen_m == std::vector<Point>{{0.25, 0.75}});
+  CHECK(known.last_seen == std::vector<Place>{{{0.25, 0.75}, 0}});
   CHECK(store_baseline(known) == levels);
 }
 
