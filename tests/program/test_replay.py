@@ -61,9 +61,9 @@ def test_an_empty_capture_gives_the_baseline_and_adds_no_time(walk, tmp_path):
 
 
 def test_a_model_of_moved_nodes_is_used_for_the_rest(walk, model, site):
-    site.write_text(site_text(nodes=[(0, 0.5)] + NODES[1:]))
+    site.write_text(site_text(nodes=[(x, y - 1) for x, y in NODES[:4]] + NODES[4:]))
     done = rftrack("replay", walk.capture, "-c", site, "--model", model)
-    assert "node 1 moved" in done.stderr and "dropped: 11" in done.stderr
+    assert "nodes 1, 2, 3, 4 moved" in done.stderr and "dropped: 38" in done.stderr
     assert done.stdout != rftrack("replay", walk.capture, "-c", site).stdout
 
 

@@ -88,10 +88,25 @@ def test_files_of_a_newer_release_are_left_alone(state, station, walk, model, st
     assert files(state) == before
 
 
-def test_moving_a_node_costs_only_its_links(state, site, start_daemon):
-    site.write_text(site_text(nodes=[(0, 0.5)] + NODES[1:]))
+def test_moving_nodes_costs_only_their_links(state, site, start_daemon):
+    site.write_text(site_text(nodes=[(x, y - 1) for x, y in NODES[:4]] + NODES[4:]))
     log = start_daemon("--state-dir", state).log
-    assert "node 1 moved; links kept: 55, dropped: 11" in log and "model 'auto'" in log
+    assert "nodes 1, 2, 3, 4 moved; links kept: 28, dropped: 38" in log and "model 'auto'" in log
+
+
+def test_a_corrected_coordinate_costs_nothing(state, site, start_daemon):
+    site.write_text(site_text(nodes=[(0, 1)] + NODES[1:]))
+    log = start_daemon("--state-dir", state).log
+    assert "since the model was learned" not in log and "model 'auto'" in log
+
+
+def test_a_node_that_was_moved_without_a_word_is_named(state, station, start_daemon, subscribe, tmp_path):
+    moved, capture = tmp_path / "moved.yaml", tmp_path / "moved.bin"
+    moved.write_text(site_text(nodes=NODES[:1] + [(2.4, 0)] + NODES[2:]))
+    rftrack("simulate", "-c", moved, "--scenario", "empty", "--seconds", 60, "--out", capture)
+    subscriber = subscribe(start_daemon("--state-dir", state).endpoint)
+    station.write(capture.read_bytes())
+    subscriber.expect("status", lambda status: "node 2 is no longer where" in str(status["attention"]))
 
 
 def test_two_daemons_cannot_share_a_state_directory(site, station, start_daemon, tmp_path):

@@ -106,7 +106,7 @@ def test_more_than_an_hour_is_refused(walk, tmp_path):
 def test_a_model_outlives_a_moved_node_but_not_damage(walk, tmp_path, site):
     model = tmp_path / "model"
     train(walk, model, "--truth", walk.truth, "--kind", "exponential")
-    site.write_text(site_text().replace("id: 2, x: 2,", "id: 2, x: 2.5,"))
+    site.write_text(site_text().replace("id: 2, x: 2,", "id: 2, x: 2.6,"))
     replay = "replay", walk.capture, "-c", site, "--filter", "ekf", "--model", model, "--out", tmp_path / "t"
     assert "node 2 moved; links kept: 55, dropped: 11" in rftrack(*replay).stderr
     model.write_bytes(model.read_bytes()[:-9])
