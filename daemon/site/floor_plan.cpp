@@ -27,6 +27,7 @@ Box bounds_of(const Polygon& polygon_m) {
 FloorPlan::FloorPlan(const Site& site, int floor, const Box& bounds_m) {
   if (site.has_rooms(floor)) {
     raster_ = FloorGrid::covering(bounds_m, kTileM, kMaxTiles);
+    tiles_per_m_ = 1 / raster_.cell_m;
     tiles_.resize(raster_.cells());
     paint_rooms(site, floor);
     close_gaps();
@@ -39,14 +40,6 @@ FloorPlan::FloorPlan(const Site& site, int floor, const Box& bounds_m) {
       add_door(door);
     }
   }
-}
-
-const FloorPlan::Tile& FloorPlan::tile_at(Point point_m) const {
-  const Point tiles = (1 / raster_.cell_m) * (point_m - raster_.origin_m) + Point{0.5, 0.5};
-  const auto index = [](double at, int count) {
-    return at > 0 ? static_cast<int>(std::min(at, count - 1.0)) : 0;
-  };
-  return tiles_[index(tiles.y, raster_.rows) * raster_.columns + index(tiles.x, raster_.columns)];
 }
 
 template <typename Visit>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -45,7 +46,13 @@ class FloorPlan {
     bool has_door = false;
   };
 
-  const Tile& tile_at(Point point_m) const;
+  const Tile& tile_at(Point point_m) const {
+    const Point tiles = tiles_per_m_ * (point_m - raster_.origin_m) + Point{0.5, 0.5};
+    const auto index = [](double at, int count) {
+      return at > 0 ? static_cast<int>(std::min(at, count - 1.0)) : 0;
+    };
+    return tiles_[index(tiles.y, raster_.rows) * raster_.columns + index(tiles.x, raster_.columns)];
+  }
   /// Calls `visit(tile, centre_m)` for the tiles in a box.
   template <typename Visit>
   void for_tiles_in(const Box& box_m, Visit visit);
@@ -54,6 +61,7 @@ class FloorPlan {
   void add_door(const Door& door);
 
   FloorGrid raster_;
+  double tiles_per_m_ = 0;
   std::vector<Tile> tiles_;
   std::vector<Room> rooms_{1};
 };

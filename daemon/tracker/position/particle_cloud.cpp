@@ -40,6 +40,7 @@ ParticleCloud::Particle ParticleCloud::fresh(Place cell, float moving) {
   Particle particle{.storey = static_cast<uint8_t>(grid_.storey_of(cell.floor))};
   particle.x_m = static_cast<float>(cell.position_m.x + (uniform() - 0.5) * grid_.plane().cell_m);
   particle.y_m = static_cast<float>(cell.position_m.y + (uniform() - 0.5) * grid_.plane().cell_m);
+  particle.room = room_of(particle);
   particle.pace_m_s = 0.15F + uniform();
   if (uniform() < moving) set_off(particle);
   return particle;
@@ -47,9 +48,8 @@ ParticleCloud::Particle ParticleCloud::fresh(Place cell, float moving) {
 
 void ParticleCloud::set_off(Particle& particle) {
   float heading_rad = 2 * std::numbers::pi_v<float> * uniform();
-  const FloorPlan& plan = grid_.storeys()[particle.storey].plan;
-  if (const int room = plan.room_at(particle.position_m()); room != FloorPlan::kOutdoors) {
-    const std::vector<Point>& doors_m = plan.ways_out_m(room);
+  if (particle.room != FloorPlan::kOutdoors) {
+    const std::vector<Point>& doors_m = grid_.storeys()[particle.storey].plan.ways_out_m(particle.room);
     if (!doors_m.empty() && uniform() < tuning.plan.to_door_share) {
       const Point way_m = doors_m[(random_bits() >> 32) % doors_m.size()] - particle.position_m();
       heading_rad = static_cast<float>(std::atan2(way_m.y, way_m.x));
@@ -79,14 +79,15 @@ void ParticleCloud::move(float moving, float independence, float dt_s) {
   const float walking_jitter_m = std::sqrt(tuned.walking_jitter_m2_per_s * dt_s);
   const float still_jitter_m = std::sqrt(tuned.still_jitter_m2_per_s * independence * dt_s);
   const float turns_kept = std::exp(-dt_s / tuned.turn_memory_s);
-  const bool has_plan = grid_.has_rooms() || !grid_.stairs().empty();
+  const bool has_rooms = grid_.has_rooms();
+  const bool has_stairs = !grid_.stairs().empty();
   for (Particle& particle : particles_) {
     const float chance = uniform();
     if (!particle.walking) {
       if (chance < set_off_chance) set_off(particle);
     } else if (chance < stop_chance) {
-      particle = {particle.x_m,      particle.y_m,         0,     0,
-                  particle.pace_m_s, particle.turns_per_s, false, particle.storey};
+      particle.vx_m_s = particle.vy_m_s = 0;
+      particle.walking = false;
     } else if (chance > 1 - (tuned.turn_per_s + tuned.own_turn_share * particle.turns_per_s) * dt_s) {
       particle.turns_per_s += 1 / tuned.turn_memory_s;
       set_off(particle);
@@ -101,27 +102,32 @@ void ParticleCloud::move(float moving, float independence, float dt_s) {
     const Point from_m = particle.position_m();
     particle.x_m += particle.vx_m_s * dt_s + jitter_m * normal();
     particle.y_m += particle.vy_m_s * dt_s + jitter_m * normal();
-    if (has_plan) keep_to_plan(particle, from_m, dt_s);
+    if (has_rooms && room_of(particle) != particle.room) leave_room(particle, from_m);
+    if (has_stairs && particle.walking) maybe_take_stairs(particle, dt_s);
   }
 }
 
-void ParticleCloud::keep_to_plan(Particle& particle, Point from_m, float dt_s) {
+void ParticleCloud::leave_room(Particle& particle, Point from_m) {
   const FloorPlan& plan = grid_.storeys()[particle.storey].plan;
-  const int room = plan.room_at(particle.position_m());
-  if (room != plan.room_at(from_m) &&
-      (room == FloorPlan::kOutdoors ||
-       (plan.blocks(from_m, particle.position_m()) && uniform() >= tuning.plan.wall_leak))) {
-    particle.x_m = static_cast<float>(from_m.x);
-    particle.y_m = static_cast<float>(from_m.y);
-    if (particle.walking) set_off(particle);
+  const int16_t room = room_of(particle);
+  if (room != FloorPlan::kOutdoors &&
+      (!plan.blocks(from_m, particle.position_m()) || uniform() < tuning.plan.wall_leak)) {
+    particle.room = room;
+    return;
   }
-  if (!particle.walking) return;
+  particle.x_m = static_cast<float>(from_m.x);
+  particle.y_m = static_cast<float>(from_m.y);
+  if (particle.walking) set_off(particle);
+}
+
+void ParticleCloud::maybe_take_stairs(Particle& particle, float dt_s) {
   for (const SiteGrid::Stairs& stairs : grid_.stairs()) {
     if ((particle.storey != stairs.from && particle.storey != stairs.to) ||
         distance(particle.position_m(), stairs.position_m) > tuning.plan.stairs_reach_m ||
         uniform() > tuning.plan.climb_per_s * dt_s)
       continue;
     particle.storey = static_cast<uint8_t>(stairs.from + stairs.to - particle.storey);
+    particle.room = room_of(particle);
     return;
   }
 }

@@ -43,6 +43,7 @@ class ParticleCloud {
     float turns_per_s = 0;  ///< Lately.
     bool walking = false;
     uint8_t storey = 0;
+    int16_t room = 0;  ///< In its storey's plan.
 
     Point position_m() const { return {x_m, y_m}; }
   };
@@ -54,8 +55,12 @@ class ParticleCloud {
   Particle fresh(Place cell, float moving);
   void set_off(Particle& particle);
   void move(float moving, float independence, float dt_s);
-  /// Turns back a particle that has stepped through a wall, and takes one on the stairs up or down.
-  void keep_to_plan(Particle& particle, Point from_m, float dt_s);
+  int16_t room_of(const Particle& particle) const {
+    return static_cast<int16_t>(grid_.storeys()[particle.storey].plan.room_at(particle.position_m()));
+  }
+  /// For a particle that has stepped out of its room. It turns back if that was through a wall.
+  void leave_room(Particle& particle, Point from_m);
+  void maybe_take_stairs(Particle& particle, float dt_s);
   int likeliest_storey() const;
   void summarise();
   void resample();
