@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <filesystem>
 
@@ -119,7 +120,9 @@ void Recorder::write(const Batch& batch) {
 }
 
 void Recorder::write(std::string_view bytes) {
-  const std::string_view part = bytes.substr(0, max_bytes_ - written_bytes_);
+  // The room that is left may not fit a 32-bit size_t.
+  const std::string_view part =
+      bytes.substr(0, std::min<uint64_t>(bytes.size(), max_bytes_ - written_bytes_));
   if (file_.write({reinterpret_cast<const uint8_t*>(part.data()), part.size()}, 2s) != part.size()) {
     throw_file_error("write", path_, errno);
   }
