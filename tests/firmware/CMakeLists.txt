@@ -25,7 +25,7 @@ add_dependencies(tests_threaded virtual_dongle virtual_network)
 add_library(firmware_replay OBJECT 8051/replay.c)
 target_include_directories(firmware_replay PRIVATE ${PROJECT_SOURCE_DIR})
 
-find_program(S51 s51)
+find_program(S51 NAMES s51 ucsim_51) # The second is its name on Debian 13.
 if(TARGET firmware AND S51)
   get_target_property(portable_objects firmware_portable_8051 OBJECTS)
   sdcc_compile(replay_object SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/8051/replay.c)

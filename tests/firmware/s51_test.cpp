@@ -63,7 +63,12 @@ struct Cycles {
 /// Gives the 8051 build all that a dongle's hardware gave the host build, and requires the same calls back.
 Cycles replay(const std::vector<TracedCall>& trace) {
   Bytes input;
-  for (const TracedCall& call : trace) input.insert(input.end(), call.inputs.begin(), call.inputs.end());
+  for (const TracedCall& call : trace) {
+    for (const uint8_t byte : call.inputs) {  // In halves, as 8051/replay.c reads them.
+      input.push_back(byte & 0xF0);
+      input.push_back(byte & 0x0F);
+    }
+  }
   const Simulator8051 simulator;
   const std::string log = simulator.run(REPLAY_IMAGE, "run\n", input);
   CAPTURE(log);

@@ -19,9 +19,12 @@ static void put(uint8_t byte) {
   simulator = byte;
 }
 
+// Each byte comes as two halves, because uCsim 0.8 misreads 0xFF in its input file.
 static uint8_t get(void) {
   simulator = 'r';
-  return simulator;
+  const uint8_t high = simulator;
+  simulator = 'r';
+  return high | simulator;
 }
 
 static void enter(uint8_t name) {
