@@ -28,7 +28,8 @@ void test_input(std::string_view input) {
   require(site.node_count() >= 2 && site.nodes.back().id <= kMaxNodes, "nodes are within the limits");
   require(is_utf8(site.name), "a name is UTF-8");
 
-  const Node moved{site.nodes[0].id, site.nodes[0].position_m + Point{0.25, 0}};
+  web::NodeEdit moved{site.nodes[0]};
+  moved.node.position_m.x += 0.25;
   const web::AreaEdit added{.zone = {"new: #1", {{0, 0}, {1, 0}, {1, 1}}}};
   std::string edited;
   try {
