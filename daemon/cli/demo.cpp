@@ -102,9 +102,8 @@ OutputFactory with_fallback(OutputFactory make, std::function<void(Site&)> free_
 void play(const std::stop_token& stop, SimulatedStation& station, PseudoTerminal& terminal,
           const Options& options) {
   const auto start = std::chrono::steady_clock::now();
-  const double end_s = kHeadStartS + options.seconds.value_or(kLongestS);
   std::string bytes;
-  for (double t_s = 0; t_s < end_s && !stop.stop_requested();) {
+  for (double t_s = 0; t_s < options.scenario.seconds && !stop.stop_requested();) {
     t_s += 0.01 * std::min(options.speed, 10.0);
     std::this_thread::sleep_until(start + std::chrono::duration<double>((t_s - kHeadStartS) / options.speed));
     bytes.clear();
@@ -113,8 +112,9 @@ void play(const std::stop_token& stop, SimulatedStation& station, PseudoTerminal
   }
 }
 
-/// Prints one position a second, and the zones when they change.
-void print_messages(const std::stop_token& stop, Subscriber& subscriber) {
+/// Prints one position a second, and the zones when they change. It goes by the messages' own times, so a
+/// busy machine shows as much as an idle one.
+void print_messages(const std::stop_token& stop, Subscriber& subscriber, double seconds) {
   Cadence positions(1);
   nlohmann::json zones;
   while (std::ferror(stdout) == 0) {
@@ -123,6 +123,7 @@ void print_messages(const std::stop_token& stop, Subscriber& subscriber) {
     if (!message) continue;
     auto body = nlohmann::json::parse(message->substr(message->find(' ')));
     if (body["t"] < kHeadStartS) continue;
+    if (body["t"] > kHeadStartS + seconds && !zones.is_null()) return;
     const bool is_news = message->starts_with("zone") ? std::exchange(zones, body["zones"]) != body["zones"]
                                                       : positions.due(body["t"]);
     if (!is_news) continue;
@@ -172,7 +173,7 @@ int demo(Options options) {
     log_info("a ZeroMQ subscriber receives what follows (one position a second is shown)");
     subscriber.emplace(Subscription{.endpoint = endpoint, .topics = {"position", "zone"}});
     printer = std::jthread([&](const std::stop_token& stop) {
-      print_messages(stop, *subscriber);
+      print_messages(stop, *subscriber, options.seconds.value_or(kLongestS));
       loop.stop();
     });
     player = std::jthread([&](const std::stop_token& stop) {
