@@ -34,6 +34,7 @@ struct Options {
   std::optional<int> floors;
   bool rooms = false;
   std::string setting = "furnished";
+  bool wander = false;
   uint64_t home_seed = 1;
 
   ScenarioOptions scenario{.name = ""};
@@ -196,7 +197,8 @@ int simulate(const Options& options) {
   const auto framing =
       choose<Framing>("--framing", options.framing, {"native", "spare", "plain", "correlation"});
   const Site site = choose_site(options);
-  const Home home = make_home(site, setting, options.home_seed);
+  Home home = make_home(site, setting, options.home_seed);
+  if (options.wander) home.propagation.wander_db = kRealWanderDb;
   Player player(options,
                 SimulatedStation({home, choose_scenario(options, home), options.scenario.seed}, framing));
   if (!options.site_out.empty()) write_new_file(options.site_out, made_up_site_text(site));
@@ -239,6 +241,7 @@ Action declare(Command& command) {
       .value_name("N");
   command.option("--setting", options->setting, "open, furnished (the default) or cluttered")
       .value_name("NAME");
+  command.flag("--wander", options->wander, "Links wander over seconds, as those of real empty sites do");
   command
       .option("--framing", options->framing,
               "native (the default), or multi-Spin's spare, plain or correlation")

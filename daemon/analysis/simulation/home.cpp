@@ -167,6 +167,20 @@ Visit& Home::walk(Visit& visit, Place target, double speed_m_s) const {
   return visit.walk_along(corners_m, speed_m_s);
 }
 
+Place Home::bed_by_wall(int side) const {
+  constexpr double kFromWallM = 0.6;
+  constexpr double kSideBySideM = 0.7;
+  const auto depth_m = [this](Point at_m) {
+    return structure ? structure->storey(bed_floor).depth_m(at_m) : -signed_distance_m(floor_m, at_m);
+  };
+  // Goes from the usual bed straight away from the middle of the home.
+  const Point outward = beds_m[0] - 0.5 * (walls_m.low + walls_m.high);
+  const Point step_m = 0.05 / std::max(norm(outward), 1e-9) * outward;
+  Point at_m = beds_m[0];
+  for (int step = 0; step < 200 && depth_m(at_m + step_m) > kFromWallM; ++step) at_m = at_m + step_m;
+  return {at_m - side * kSideBySideM / 0.05 * step_m, bed_floor};
+}
+
 Home make_home(const Site& site, Setting setting, uint64_t seed) {
   if (site.node_count() < 2) throw Error("a simulation needs at least two nodes; add some to the site");
   SeededRandom random(seed, kHomeStream);

@@ -15,6 +15,9 @@ namespace rftrack {
 
 constexpr int kMaxPieces = 160;  ///< Of furniture.
 
+/// As in the real recordings of empty sites.
+constexpr double kRealWanderDb = 0.14;
+
 enum class Setting {
   kOpen,       ///< One bare room: the direct path is strong, and a body casts a clean shadow.
   kFurnished,  ///< A flat: links pass through walls, and furniture scatters.
@@ -33,6 +36,8 @@ struct Propagation {
   double packet_loss = 0.01;  ///< At each receiver.
   double frame_loss = 0.005;  ///< At the base station.
   double drift_db = 0.4;      ///< Standard deviation of each node's gain over hours.
+  /// Median standard deviation with which a link wanders on a channel, both ways alike, over seconds.
+  double wander_db = 0;
 };
 
 /// Something that scatters.
@@ -76,6 +81,9 @@ struct Home {
 
   /// A place indoors, clear of the walls where there is room.
   Point random_spot_m(SeededRandom& random, int floor = 0) const;
+
+  /// A bed with its side by an outer wall, with room for `side` 0 and 1.
+  Place bed_by_wall(int side) const;
 
   /// Walks there through doors and by the stairs, and comes to rest. `Visit::walk_to` ignores walls.
   Visit& walk(Visit& visit, Place target, double speed_m_s = 0.8) const;

@@ -14,7 +14,7 @@ constexpr double kHourS = 3600;
 constexpr double kDayS = 24 * kHourS;
 constexpr uint64_t kScenarioStream = 3;
 
-constexpr std::array<ScenarioKind, 7> kKinds{{
+constexpr std::array<ScenarioKind, 10> kKinds{{
     {"walk", "15 s empty, then walking with pauses, then 20 s empty (215 s)"},
     {"empty", "nobody comes (120 s)"},
     {"cold", "as walk, but people are there from the start (215 s)"},
@@ -22,6 +22,9 @@ constexpr std::array<ScenarioKind, 7> kKinds{{
     {"day", "hours at home, hours away and a night's sleep, day after day (86400 s)"},
     {"guided", "one person walks from spot to spot and stands 3 s on each (as long as that takes)"},
     {"neighbour", "nobody is home; someone walks and lingers just beyond the outer wall (300 s)"},
+    {"night", "walking, sleeping side by side in a bed by a wall, leaving (900 s)"},
+    {"asleep", "as night, but they are in bed from the start (900 s)"},
+    {"dog", "a short visit, and then a dog has the home to itself (600 s)"},
 }};
 
 /// Writes the named scenarios.
@@ -44,6 +47,10 @@ class Playwright {
       guided();
     } else if (name == "neighbour") {
       neighbour(options_.seconds.value_or(300));
+    } else if (name == "night" || name == "asleep") {
+      night(options_.seconds.value_or(900), name == "asleep");
+    } else if (name == "dog") {
+      dog(options_.seconds.value_or(600));
     } else {
       std::vector<std::string_view> names(kKinds.size());
       std::transform(kKinds.begin(), kKinds.end(), names.begin(),
@@ -204,6 +211,36 @@ class Playwright {
     kill_a_node(0.71 * seconds, 0.18 * seconds);
   }
 
+  /// The first two people share the bed by the wall.
+  Point bed_m(int person) const {
+    return person < 2 ? home_.bed_by_wall(person).position_m : home_.beds_m[person];
+  }
+
+  void night(double seconds, bool asleep) {
+    scenario_.seconds = seconds;
+    for (int person = 0; person < options_.people; ++person) {
+      const double late_s = 0.04 * person * seconds;
+      Visit visit =
+          asleep ? Visit(0, bed_m(person), home_.bed_floor) : arrive(0.03 * seconds + late_s, entrance());
+      if (asleep) {
+        visit.sleep(0.75 * seconds - 2 * late_s);
+      } else {
+        wander(visit, 0.1 * seconds + 2 * late_s);
+        settle(visit, bed_m(person), Posture::kSleeping, 0.75 * seconds - 2 * late_s);
+      }
+      wander_and_leave(visit, 0.85 * seconds - late_s);
+      scenario_.visits.push_back(std::move(visit));
+    }
+  }
+
+  void dog(double seconds) {
+    walk(0.25 * seconds, false);
+    scenario_.seconds = seconds;
+    Visit dog = arrive(0, home_.seats_m.back()).sit(0.25 * seconds);
+    while (dog.end_s() < seconds) home_.walk(dog, downstairs(spot()), pace_m_s()).sit(random_.uniform(3, 30));
+    scenario_.dogs.push_back(std::move(dog));
+  }
+
   /// Long sits between errands, until shortly before `until_s`.
   void live(Visit& visit, int person, double until_s, const Visit* host) {
     while (visit.end_s() < until_s - 300) {
@@ -228,7 +265,7 @@ class Playwright {
         const Point door = entrance();
         Visit visit = arrive(person == 0 ? day * kDayS + 120 : about(0.1), door);
         live(visit, person, about(6), host);
-        settle(visit, home_.beds_m[person], Posture::kSleeping, about(14));
+        settle(visit, bed_m(person), Posture::kSleeping, about(14));
         live(visit, person, about(15.2), host);
         wander_and_leave(visit, visit.end_s() + 60);
         scenario_.visits.push_back(std::move(visit));

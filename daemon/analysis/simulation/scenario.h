@@ -37,6 +37,8 @@ struct Scenario {
   std::vector<FurnitureMove> moves;
   std::vector<Outage> outages;
   std::vector<Visit> neighbours;  ///< Beyond the outer wall, and not in the truth.
+  std::vector<Visit> dogs;        ///< Not in the truth either.
+  bool breathing = true;          ///< Of sleepers.
 
   /// Everyone who is present.
   std::vector<Person> truth(double t_s) const;

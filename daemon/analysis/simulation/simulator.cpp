@@ -7,7 +7,7 @@
 namespace rftrack {
 namespace {
 
-enum Stream { kGainStream = 5, kNoiseStream };
+enum Stream { kGainStream = 5, kNoiseStream, kWanderStream };
 
 constexpr float kLevelAtOneMetreDbm = -47;
 constexpr float kSensitivityDbm = -97;
@@ -21,6 +21,23 @@ constexpr int kOutliers = 12;  ///< Among the draws: readings that interference 
 constexpr double kDriftStepS = 10;
 constexpr double kDriftMemoryS = 3 * 3600;
 constexpr double kDetuneRadPerDb = 0.25;
+
+constexpr double kWanderStepS = 0.25;
+constexpr double kWanderMemoryS = 5;
+constexpr double kMostWanderDb = 1.3;
+
+/// A chest moves by 3 mm, some 14 times a minute, at a rate that wavers. It is held for a tenth of a second
+/// at a time, which saves most of the work of a night.
+Point breath_m(double t_s, size_t who) {
+  const double held_s = std::floor(10 * t_s) / 10;
+  const double phase_rad = (1.3 + 0.13 * static_cast<double>(who % 4)) * held_s + 1.5 * std::sin(held_s / 17);
+  const double facing_rad = 1 + 2.4 * static_cast<double>(who);
+  return 0.003 * std::sin(phase_rad) * Point{std::cos(facing_rad), std::sin(facing_rad)};
+}
+
+Body as_dog(const Body& person) {
+  return {person.position_m, 0.4 * person.size, person.ground_z_m, 0, 0.6, 0.7};
+}
 
 /// Swaying moves a body without moving the person.
 Body body_of(const Pose& pose, double offset_s, const Site& site) {
@@ -63,6 +80,14 @@ Simulator::Simulator(Home home, Scenario scenario, uint64_t seed)
     drift_db_.push_back(static_cast<float>(home_.propagation.drift_db * random_.normal()));
     fates_.push_back(draw_fate(node, slot_time_s(0, node)));
   }
+  SeededRandom wanderers(home_.seed, kWanderStream);
+  if (home_.propagation.wander_db > 0)
+    wander_db_.resize(home_.site.network.channels.size() * link_count(nodes_));
+  // Most links wander a little, and a few by a decibel.
+  for (size_t link = 0; link < wander_db_.size(); ++link) {
+    wander_scale_db_.push_back(static_cast<float>(
+        std::min(home_.propagation.wander_db * std::exp(wanderers.normal()), kMostWanderDb)));
+  }
   // Time counts from the first frame that arrives.
   if (fates_[0] == Fate::kLost) fates_[0] = Fate::kReported;
   for (uint64_t pair = 0; pair < kNoiseDraws / 2; ++pair) {
@@ -99,9 +124,19 @@ void Simulator::drift() {
   ++world_version_;
 }
 
+void Simulator::wander() {
+  constexpr float kKept = 1 - kWanderStepS / kWanderMemoryS;
+  const float step = std::sqrt(1 - kKept * kKept);
+  for (size_t link = 0; link < wander_db_.size(); ++link)
+    wander_db_[link] =
+        kKept * wander_db_[link] + step * wander_scale_db_[link] * noise_[random_.bits() % kNoiseDraws];
+}
+
 const Visit& Simulator::visit_at(size_t index) const {
-  const size_t indoors = scenario_.visits.size();
-  return index < indoors ? scenario_.visits[index] : scenario_.neighbours[index - indoors];
+  if (index < scenario_.visits.size()) return scenario_.visits[index];
+  index -= scenario_.visits.size();
+  return index < scenario_.neighbours.size() ? scenario_.neighbours[index]
+                                             : scenario_.dogs[index - scenario_.neighbours.size()];
 }
 
 void Simulator::move_bodies(double t_s) {
@@ -112,9 +147,13 @@ void Simulator::move_bodies(double t_s) {
     if (t_s < visit.start_s() || t_s > visit.end_s()) continue;
     const Pose pose = visit.pose(t_s);
     Body body = body_of(pose, 7.0 * static_cast<double>(index), home_.site);
+    if (pose.posture == Posture::kSleeping && scenario_.breathing)
+      body.position_m = body.position_m + breath_m(t_s, index);
+    const bool is_dog = index >= scenario_.visits.size() + scenario_.neighbours.size();
+    if (is_dog) body = as_dog(body);
     // An outer wall that is not drawn still stands between a neighbour and the nodes, on the way out and
     // back.
-    if (index >= scenario_.visits.size() && !home_.site.has_rooms(pose.floor))
+    if (!is_dog && index >= scenario_.visits.size() && !home_.site.has_rooms(pose.floor))
       body.size *= std::pow(10, -2 * home_.losses.outer_wall_db / 20);
     if (count == bodies_.size()) bodies_.push_back({{}, 0});
     moved = moved || body != bodies_[count];
@@ -130,12 +169,14 @@ void Simulator::update_world(double t_s) {
   if (t_s >= next_second_s_) {
     next_second_s_ = t_s + 1;
     near_visits_.clear();
-    for (size_t index = 0; index < scenario_.visits.size() + scenario_.neighbours.size(); ++index) {
+    for (size_t index = 0;
+         index < scenario_.visits.size() + scenario_.neighbours.size() + scenario_.dogs.size(); ++index) {
       const Visit& visit = visit_at(index);
       if (visit.start_s() <= next_second_s_ && visit.end_s() >= t_s) near_visits_.push_back(index);
     }
   }
   for (; next_drift_s_ <= t_s; next_drift_s_ += kDriftStepS) drift();
+  for (; !wander_db_.empty() && next_wander_s_ <= t_s; next_wander_s_ += kWanderStepS) wander();
   for (; next_move_ < scenario_.moves.size() && scenario_.moves[next_move_].t_s <= t_s; ++next_move_) {
     multipath_.move_furniture(scenario_.moves[next_move_].piece, scenario_.moves[next_move_].to_m);
     multipath_.place_bodies(bodies_);
@@ -195,7 +236,8 @@ bool Simulator::next(Column& column) {
   const auto loss = static_cast<uint64_t>(home_.propagation.packet_loss * 0x1p32);
   for (int rx = 0; rx < nodes_; ++rx) {
     const uint64_t bits = random_.bits();
-    const float rss_dbm = heard[rx].level_dbm + heard[rx].noise_db * noise_[bits % kNoiseDraws];
+    float rss_dbm = heard[rx].level_dbm + heard[rx].noise_db * noise_[bits % kNoiseDraws];
+    if (!wander_db_.empty() && rx != tx) rss_dbm += wander_db_[hop * link_count(nodes_) + link_index(tx, rx)];
     if (rx == tx || fates_[rx] != Fate::kReported || (bits >> 32U) < loss || rss_dbm < kSensitivityDbm)
       continue;
     // The sum is negative, so cutting it off rounds the reading to the nearest decibel.

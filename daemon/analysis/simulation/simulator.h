@@ -42,11 +42,12 @@ class Simulator {
 
   double slot_time_s(uint64_t cycle, int node) const;
   Fate draw_fate(int node, double t_s);
-  /// The scenario's visits, and after them its neighbours.
+  /// The scenario's visits, then its neighbours, then its dogs.
   const Visit& visit_at(size_t index) const;
   void update_world(double t_s);
   void move_bodies(double t_s);
   void drift();
+  void wander();
   const Reception* receptions(int tx, int hop);
 
   Home home_;
@@ -67,11 +68,14 @@ class Simulator {
   size_t next_move_ = 0;
   double next_second_s_ = 0;
   double next_drift_s_ = 0;
+  double next_wander_s_ = 0;
 
   std::vector<float> gain_db_;      ///< By node.
   std::vector<float> drift_db_;     ///< By node.
   std::vector<double> detune_rad_;  ///< By piece of furniture.
-  std::vector<float> noise_;        ///< Draws of unit spread, to pick from.
+  std::vector<float> wander_db_;    ///< By hop and link, if links wander.
+  std::vector<float> wander_scale_db_;
+  std::vector<float> noise_;  ///< Draws of unit spread, to pick from.
 
   uint64_t world_version_ = 1;
   std::vector<uint64_t> versions_;     ///< By hop and sender: the world that `receptions_` is of.

@@ -42,7 +42,7 @@ class Visit {
 
   Visit& stand(double seconds) { return rest(seconds, Posture::kStanding); }
   Visit& sit(double seconds) { return rest(seconds, Posture::kSitting); }
-  /// Lies perfectly still.
+  /// Lies still but for breathing.
   Visit& sleep(double seconds) { return rest(seconds, Posture::kSleeping); }
   /// Stays in a posture; a time that is not positive changes nothing.
   Visit& rest(double seconds, Posture posture);
