@@ -39,6 +39,8 @@ class JournalText : public spdlog::custom_flag_formatter {
 
 void start_logging() {
   spdlog::set_default_logger(spdlog::stderr_color_mt("rftrack"));
+  if (const char* level = std::getenv("RFTRACK_LOG"); level != nullptr && std::string_view(level) == "debug")
+    spdlog::set_level(spdlog::level::debug);
   if (logs_to_journal()) {
     auto formatter = std::make_unique<spdlog::pattern_formatter>();
     formatter->add_flag<JournalText>('*').set_pattern("%*");
@@ -50,8 +52,8 @@ void start_logging() {
 }
 
 void log_line(LogLevel level, std::string_view text) {
-  constexpr spdlog::level::level_enum kLevels[] = {spdlog::level::info, spdlog::level::warn,
-                                                   spdlog::level::err};
+  constexpr spdlog::level::level_enum kLevels[] = {spdlog::level::debug, spdlog::level::info,
+                                                   spdlog::level::warn, spdlog::level::err};
   spdlog::default_logger_raw()->log(kLevels[static_cast<int>(level)], text);
 }
 

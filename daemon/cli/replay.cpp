@@ -1,8 +1,10 @@
 #include "service/replay.h"
 
+#include <filesystem>
 #include <memory>
 
 #include "analysis/track_file.h"
+#include "base/error.h"
 #include "base/files.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
@@ -16,6 +18,7 @@ struct Options {
   PlaybackOptions playback;
   std::string site_path;
   std::string out_path;
+  std::string events_path;
   std::string endpoint;
   std::string web_address;
   std::optional<double> speed;
@@ -23,8 +26,16 @@ struct Options {
 
 int run_replay(Options options) {
   const PlaybackOptions& files = options.playback;
-  refuse_to_overwrite("--out", options.out_path,
-                      {files.capture_path, files.empty_path, files.model_path, options.site_path});
+  const std::vector<std::string> inputs{files.capture_path, files.empty_path, files.model_path,
+                                        options.site_path};
+  refuse_to_overwrite("--out", options.out_path, inputs);
+  refuse_to_overwrite("--events", options.events_path, inputs);
+  const bool wants_events = !options.events_path.empty();
+  const auto place_of = [](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path.empty() ? "-" : path));
+  };
+  if (wants_events && place_of(options.events_path) == place_of(options.out_path))
+    throw UsageError("--events and --out need a file each");
   check_filter_flag(files.filter);
   options.playback.overrides = [endpoint = options.endpoint, web_address = options.web_address](Site& site) {
     if (!endpoint.empty()) site.publish.endpoint = endpoint;
@@ -32,6 +43,8 @@ int run_replay(Options options) {
   };
   Playback playback(options.site_path, options.playback);
   OutputFile out(options.out_path);
+  std::optional<OutputFile> events;
+  if (wants_events) events.emplace(options.events_path).write(kEventsHeader);
   ProgressBar bar("Replaying");
 
   ReplayOptions settings{.speed = options.speed.value_or(options.web_address.empty() ? 0 : 1),
@@ -45,10 +58,14 @@ int run_replay(Options options) {
     out.write(std::exchange(header, ""));
     out.write(track_rows(instant.t_s, instant.people, with_floor));
     if (paced) out.flush();
+    if (!events || instant.events.empty()) return;
+    events->write(event_rows(instant.events));
+    if (paced) events->flush();
   };
   replay(playback, std::move(settings));
   out.write(header);
   out.close();
+  if (events) events->close();
   return 0;
 }
 
@@ -61,6 +78,8 @@ Action declare(Command& command) {
       .value_name("SITE");
   command.option("--out", options->out_path, "Where the track goes (default: standard output)")
       .value_name("TRACK.csv");
+  command.option("--events", options->events_path, "Also write when each track started and ended, and why")
+      .value_name("EVENTS.csv");
   command.option("--filter", playback.filter, "In place of tracker.filter, such as fusion-paper")
       .value_name("NAME");
   command.option("--model", playback.model_path, "A model from 'rftrack train'").value_name("FILE");

@@ -6,6 +6,7 @@
 #include "engine/filter_names.h"
 #include "papers/paper_tracker.h"
 #include "tracker/learning/background_learner.h"
+#include "tracker/people/places.h"
 
 namespace rftrack {
 namespace {
@@ -57,7 +58,8 @@ Engine::Engine(Site site, const Knowledge& known)
     : site_(std::move(site)),
       tracking_(std::make_unique<Tracking>(site_, known)),
       decoder_(site_, [this](const Column& column) { step(column); }),
-      cadence_(instant_rate_hz(site_)) {
+      cadence_(instant_rate_hz(site_)),
+      watcher_(site_.tracker.max_people) {
   instant_.people.reserve(site_.tracker.max_people);
 }
 
@@ -83,6 +85,8 @@ void Engine::step(const Column& column) {
     instant_.t_s = now_s_;
     instant_.sight = sight();
     people_at(now_s_);
+    watcher_.compare(now_s_, instant_.people, *tracking_->tracker, earlier_ids_, !withholds_people(),
+                     instant_.events);
     listener_->on_instant(instant_);
   }
   listener_->on_column(column);
@@ -160,9 +164,13 @@ void Engine::never_wait() {
 
 const std::vector<Person>& Engine::people_at(double t_s) {
   tracking_->tracker->locate(t_s - tracker_start_s_.value_or(t_s), instant_.people);
-  if (!tracking_->coverage.is_enough() || tracking_->in_doubt_until_s) instant_.people.clear();
+  if (withholds_people()) instant_.people.clear();
   for (Person& person : instant_.people) highest_id_ = std::max(highest_id_, person.id += earlier_ids_);
   return instant_.people;
+}
+
+bool Engine::withholds_people() const {
+  return !tracking_->coverage.is_enough() || tracking_->in_doubt_until_s.has_value();
 }
 
 Sight Engine::sight() const {
@@ -195,12 +203,11 @@ Knowledge Engine::knowledge() const {
   const Baseline& baseline = tracking_->tracker->baseline();
   if (baseline.empty()) return known;
   known.baseline = std::make_shared<const Baseline>(baseline);
+  if (tracking_->fusion) known.habits = tracking_->fusion->habits();
   std::vector<Person> present;
   tracking_->tracker->locate(now_s_ - tracker_start_s_.value_or(now_s_), present);
-  // Rounded as a recording stores them, so that its replay starts from the same numbers.
   for (const Person& person : present)
-    known.last_seen.push_back(
-        {{static_cast<float>(person.position_m.x), static_cast<float>(person.position_m.y)}, person.floor});
+    known.last_seen.push_back({storable_m(person.position_m), person.floor});
   // Or a second restart, before it has found them, would lose them.
   for (const Place sought : tracking_->sought) {
     const auto is_there = [&](Place seen) { return apart_m(seen, sought) < kSamePersonM; };

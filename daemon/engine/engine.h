@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/cadence.h"
+#include "engine/track_events.h"
 #include "engine/unpack_model.h"
 #include "estimate/heat_map.h"
 #include "estimate/knowledge.h"
@@ -27,6 +28,7 @@ struct Instant {
   double t_s = 0;
   Sight sight = Sight::kLooking;
   std::vector<Person> people;
+  std::vector<TrackEvent> events;  ///< Since the instant before.
 };
 
 /// Instants come at the site's `rate_hz`, but at least this often.
@@ -104,6 +106,7 @@ class Engine {
   struct Tracking;
 
   void track(const Column& column);
+  bool withholds_people() const;
   void take_learned_model(double t_s);
   bool postpones_learning(double t_s);
 
@@ -113,6 +116,7 @@ class Engine {
   Cadence cadence_;
   Listener* listener_ = nullptr;
   Instant instant_;
+  TrackWatcher watcher_;
   bool live_ = false;
   std::deque<uint64_t> postponed_;
   double now_s_ = 0;

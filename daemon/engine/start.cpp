@@ -52,6 +52,7 @@ std::unique_ptr<Engine> start_engine(const Site& site, Knowledge& known, IfUnusa
   if (known.baseline && !same_places(known.baseline->nodes(), site.nodes)) {
     const Point shift_m = compare_nodes(known.baseline->nodes(), site, nullptr).origin_shift_m;
     for (Place& seen : known.last_seen) seen.position_m = seen.position_m + shift_m;
+    for (RestPlace& rest : known.habits.rest_places) rest.place.position_m = rest.place.position_m + shift_m;
     const auto stored = fitted(std::make_shared<const StoredModel>(known.baseline->store()), site);
     known.baseline = std::make_shared<const Baseline>(site, *stored);
   }

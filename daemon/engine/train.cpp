@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/logging.h"
 #include "base/suggest.h"
 #include "engine/engine.h"
 #include "papers/training/train_kind.h"
@@ -45,8 +46,15 @@ void check_model_kind(std::string_view kind) {
 StoredModel train(const Site& site, std::string_view kind, std::span<const Walk> walks,
                   const Progress& progress) {
   check_model_kind(kind);
-  if (kind == "auto") return train_auto(site, walks, progress);
-  return papers::train_kind(site, kind, walks, track_walk, progress);
+  if (kind != "auto") return papers::train_kind(site, kind, walks, track_walk, progress);
+  StoredModel model = train_auto(site, walks, progress);
+  if (const std::string thin = thin_places(site, model); !thin.empty()) {
+    log_warning(
+        "{}; elsewhere the model is little better than none. Standing counts for little: walk through every "
+        "room",
+        thin);
+  }
+  return model;
 }
 
 }  // namespace rftrack

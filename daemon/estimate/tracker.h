@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "estimate/baseline.h"
+#include "estimate/explanation.h"
 #include "estimate/heat_map.h"
 #include "input/column.h"
 #include "site/person.h"
@@ -19,6 +20,9 @@ class Tracker {
 
   /// Replaces `people` with everyone present, predicted forward to `now_s`.
   virtual void locate(double now_s, std::vector<Person>& people) const = 0;
+
+  /// Why the person with this id was lately first reported, or last.
+  virtual std::optional<Explanation> explain(int /*id*/) const { return std::nullopt; }
 
   /// True until there is enough of a baseline to tell an empty site from an occupied one.
   virtual bool calibrating() const = 0;

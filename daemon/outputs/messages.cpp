@@ -61,6 +61,8 @@ std::string position_json(const Envelope& envelope, const Positions& positions) 
     entry["vx"] = rounded(person.velocity_m_s.x, 1e3);
     entry["vy"] = rounded(person.velocity_m_s.y, 1e3);
     entry["cov"] = {rounded(xx, 1e8), rounded(xy, 1e8), rounded(yy, 1e8)};
+    entry["probability"] = rounded(person.probability, 1e3);
+    entry["moving"] = person.moving;
     entry["zone"] = index < positions.zones.size() ? text_or_null(positions.zones[index]) : Json();
   }
   return finish(message);

@@ -9,6 +9,8 @@ namespace {
 constexpr double kLongestGapS = 3;
 /// Long enough for the presence test to notice someone.
 constexpr double kLookS = 3;
+/// Someone who stirred within this time counts as moving.
+constexpr double kMovingS = 2;
 
 }  // namespace
 
@@ -44,6 +46,7 @@ void PaperTracker::locate(double now_s, std::vector<Person>& people) const {
   for (Person& person : people) {
     person.id += ids_used_;
     person.floor = site_.nodes.front().floor;
+    person.moving = presence_.still_for_s() < kMovingS;
   }
 }
 

@@ -11,7 +11,10 @@ class InstantForwarder : public Engine::Listener {
  public:
   explicit InstantForwarder(const ReplayOptions& options) : options_(options) {}
 
-  void on_instant(const Instant& instant) override { options_.on_instant(instant); }
+  void on_instant(const Instant& instant) override {
+    options_.on_instant(instant);
+    log_track_events(instant.events);
+  }
 
  private:
   const ReplayOptions& options_;

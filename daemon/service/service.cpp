@@ -163,6 +163,7 @@ void Service::take(const Readout& readout) {
     knowledge_.baseline = readout.knowledge->baseline;
     knowledge_.baseline_is_current = false;
     knowledge_.last_seen = readout.knowledge->last_seen;
+    knowledge_.habits = readout.knowledge->habits;
     next_snapshot_ = Clock::now() + kSnapshotInterval;
     when = std::exchange(next_keep_, When::kIfDue);
   }
@@ -171,6 +172,7 @@ void Service::take(const Readout& readout) {
 
 void Service::on_instant(const Instant& instant) {
   hooks_.on_instant(instant);
+  log_track_events(instant.events);
   if (has_input() && held_.empty()) return report(instant);
   // Coming out of a wait, ask first: the health that is known here is from before it.
   held_.push_back(instant);

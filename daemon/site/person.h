@@ -11,6 +11,8 @@ struct Person {
   Point velocity_m_s;
   Covariance covariance_m2;
   int floor = 0;
+  float probability = 1;  ///< That a person is there at all.
+  bool moving = false;
 };
 
 /// Where someone was at a filter time.

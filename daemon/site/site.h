@@ -83,6 +83,7 @@ struct TrackerSettings {
   double exit_timeout_s = 5;     ///< How long a track lives without evidence at an exit.
   double still_timeout_s = 600;  ///< The same for someone who has settled anywhere else.
   bool learn = true;             ///< Improve the model in the background.
+  bool pets = false;             ///< A dog lives here, so something of its size is not a person.
 
   friend bool operator==(const TrackerSettings&, const TrackerSettings&) = default;
 };

@@ -96,7 +96,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
                           number("sensitivity", tracker.sensitivity, 0.1, 10),
                           number("exit_timeout_s", tracker.exit_timeout_s, 0, 86'400),
                           number("still_timeout_s", tracker.still_timeout_s, 0, 604'800),
-                          boolean("learn", tracker.learn)}),
+                          boolean("learn", tracker.learn), boolean("pets", tracker.pets)}),
       section("publish",
               {text("endpoint", publish.endpoint, is_endpoint, "an endpoint such as tcp://127.0.0.1:5556"),
                number("rate_hz", publish.rate_hz, 0, 1000),

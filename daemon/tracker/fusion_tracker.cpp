@@ -18,9 +18,11 @@ FusionTracker::FusionTracker(const Site& site, std::shared_ptr<const SiteModel> 
       model_(given_model_),
       monitor_(site, known.baseline ? *known.baseline : Baseline(site),
                !known.baseline || known.baseline_is_current),
-      roster_(site, *model_) {
+      roster_(site, *model_, known.habits),
+      breath_(model_->links()) {
   if (!known.baseline) {
     calibrating_s_ = tuned.calibration_s;
+    roster_.look_for_life();
   } else if (known.baseline_is_current) {
     roster_.look_for_unseen();
   } else {
@@ -32,9 +34,15 @@ void FusionTracker::step(const Column& column) {
   interval_ended_ = false;
   samples_ = monitor_.sample(column);
   if (!samples_.empty()) resume(column.t_s);
-  for (int index = 0; index < static_cast<int>(samples_.size()); ++index) explain(index, column.t_s);
+  for (int index = 0; index < static_cast<int>(samples_.size()); ++index) apportion(index, column.t_s);
+  if (calibrating() || !roster_.listens_for_life()) {
+    breath_.interrupt();
+  } else if (breath_.add(samples_, column.t_s)) {
+    roster_.review_life(breath_, *model_);
+  }
 
   ++interval_columns_;
+  ++look_columns_;
   const auto elapsed_s = static_cast<float>(column.t_s - interval_start_s_);
   if (elapsed_s < tuned.interval_s || samples_.empty()) return;
   const float duration_s = std::min(elapsed_s, tuned.longest_interval_s);
@@ -49,16 +57,17 @@ void FusionTracker::step(const Column& column) {
 }
 
 void FusionTracker::resume(double t_s) {
-  const bool outage = last_sample_s_ && t_s - *last_sample_s_ > tuned.outage_s;
+  const bool outage = last_sample_s_ && t_s - *last_sample_s_ > std::max<double>(tuned.outage_s, 3 * look_s_);
   if (outage && !calibrating()) roster_.look_for_unseen();
   if (outage || !last_sample_s_) {
-    interval_start_s_ = t_s;
-    interval_columns_ = 0;
+    interval_start_s_ = look_start_s_ = t_s;
+    interval_columns_ = look_columns_ = 0;
+    breath_.interrupt();
   }
   last_sample_s_ = t_s;
 }
 
-void FusionTracker::explain(int index, double t_s) {
+void FusionTracker::apportion(int index, double t_s) {
   const LinkSample& sample = samples_[index];
   const std::span<Hypothesis> tracks = roster_.tracks();
   Interference everyone;
@@ -70,30 +79,43 @@ void FusionTracker::explain(int index, double t_s) {
     error_db -= track.effect.mean_db + track.entry->mean_db;
     people_var_db2 += track.entry->var_db2;
   }
-  for (Hypothesis& track : tracks)
-    track.examine(*model_, sample, everyone - track.interference, tracks.size() == 1);
+  for (Hypothesis& track : tracks) track.examine(*model_, sample, everyone - track.interference);
   if (Hypothesis* newcomer = roster_.candidate()) {
     newcomer->effect = newcomer->filter.effect(*model_, sample);
-    newcomer->examine(*model_, sample, everyone, tracks.empty(),
+    newcomer->examine(*model_, sample, everyone,
                       tracks.empty()
                           ? Emphasis{}
                           : Emphasis{tracks.front().strength.mean(), tuning.people.newcomer_spread});
   }
 
+  monitor_.note_residual(index, sample.change_db - everyone.mean_db, everyone.mean_db);
   if (roster_.looking_for_unseen()) return;
-  const float total_var_db2 = monitor_.follow(index, error_db, people_var_db2);
+  const float total_var_db2 = roster_.baseline_must_wait()
+                                  ? sample.baseline_var_db2 + sample.noise_db2 + people_var_db2
+                                  : monitor_.follow(index, error_db, people_var_db2);
   for (Hypothesis& track : tracks) Signature::correct(*track.entry, error_db, total_var_db2);
 }
 
 void FusionTracker::update(const Interval& interval) {
   site_change_s_ = monitor_.site_has_changed() ? tuned.site_change_s
                                                : std::max(site_change_s_ - interval.duration_s, 0.0F);
-  const bool cautious = roster_.tracks().size() > 1 || site_change_s_ > 0;
+  const bool cautious = roster_.has_rivals() || site_change_s_ > 0;
   for (Hypothesis& hypothesis : roster_.active()) hypothesis.update(*model_, interval, cautious);
   calibrating_s_ = std::max(calibrating_s_ - interval.duration_s, 0.0F);
+  if (interval.end_s - look_start_s_ >= tuned.look_s && look_columns_ >= site_.node_count())
+    end_look(interval.end_s);
   if (calibrating()) return;
-  roster_.review(interval);
   if (moved_.update(*given_model_, baseline(), interval.duration_s)) forget_moved_nodes();
+}
+
+void FusionTracker::end_look(double t_s) {
+  look_s_ = t_s - std::exchange(look_start_s_, t_s);
+  const double cycles = static_cast<double>(std::exchange(look_columns_, 0)) / site_.node_count();
+  if (calibrating()) {
+    roster_.candidate()->meter = {};
+  } else {
+    roster_.review(*model_, look_s_, cycles);
+  }
 }
 
 void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
@@ -103,20 +125,17 @@ void FusionTracker::locate(double now_s, std::vector<Person>& people) const {
   for (const Hypothesis& track : roster_.tracks()) {
     Person person = track.filter.estimate();
     person.id = track.id;
-    person.covariance_m2 = track.filter.error_covariance_m2(*model_);
+    person.probability = static_cast<float>(track.at_home());
+    person.moving = track.modes.moving() > track.modes[Mode::kStill];
+    person.covariance_m2 = track.filter.error_covariance_m2(*model_, roster_.site_size());
     const Point ahead_m = grid.plane().clamp_m(person.position_m + ahead_s * person.velocity_m_s);
     // Even the mean of particles that are all indoors can lie outside, round a corner.
     const FloorPlan& plan = grid.plan(person.floor);
     if (!plan.blocks(person.position_m, ahead_m)) person.position_m = ahead_m;
     person.position_m = plan.nearest_indoors_m(person.position_m, tuning.plan.outdoors_m);
     people.push_back(person);
-    person.covariance_m2.xx += tuning.people.companion_var_m2;
-    person.covariance_m2.yy += tuning.people.companion_var_m2;
-    for (const Companions::Companion& companion : roster_.companions()) {
-      person.id = companion.id;
-      if (companion.host_id == track.id) people.push_back(person);
-    }
   }
+  if (const std::optional<Person> sleeper = roster_.sleeper()) people.push_back(*sleeper);
 }
 
 bool FusionTracker::calibrating() const {
@@ -166,11 +185,12 @@ void FusionTracker::draw(HeatMap& heat_map) const {
 }
 
 std::optional<double> FusionTracker::lone_person_still_s() const {
-  if (roster_.tracks().size() != 1 || !roster_.companions().empty()) return std::nullopt;
-  const Presence& presence = roster_.tracks().front().presence;
+  if (roster_.tracks().size() != 1 || roster_.sleeper()) return std::nullopt;
+  const Hypothesis& track = roster_.tracks().front();
   const Hypothesis* rival = roster_.candidate();
-  const bool sure = presence.confidence() > 0.9F && (!rival || rival->presence.confidence() < 0.5F);
-  return sure ? std::optional(presence.still_s()) : std::nullopt;
+  const bool sure = track.modes.here() > 0.9 && (!rival || rival->modes.here() < 0.1);
+  return sure ? std::optional(track.filter.seated() ? INFINITY : track.past.rest_looks * look_s_)
+              : std::nullopt;
 }
 
 }  // namespace rftrack

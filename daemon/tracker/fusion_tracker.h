@@ -25,6 +25,7 @@ class FusionTracker : public Tracker {
 
   void step(const Column& column) override;
   void locate(double now_s, std::vector<Person>& people) const override;
+  std::optional<Explanation> explain(int id) const override { return roster_.explain(id); }
   bool calibrating() const override;
   bool has_looked() const override { return !calibrating() && !roster_.looking_for_unseen(); }
   void calibrate() override;
@@ -33,6 +34,8 @@ class FusionTracker : public Tracker {
 
   /// Nodes whose links no longer have the levels that the model was learned at, and are tracked untrained.
   const MovedNodes::Set& moved_nodes() const { return moved_.nodes(); }
+
+  Habits habits() const { return roster_.habits(); }
 
   // For learning.
 
@@ -48,8 +51,9 @@ class FusionTracker : public Tracker {
   void use_model(std::shared_ptr<const SiteModel> model);
   void forget_moved_nodes();
   void resume(double t_s);
-  void explain(int index, double t_s);
+  void apportion(int index, double t_s);
   void update(const Interval& interval);
+  void end_look(double t_s);
 
   Site site_;
   std::shared_ptr<const SiteModel> given_model_;
@@ -57,6 +61,7 @@ class FusionTracker : public Tracker {
   std::shared_ptr<const SiteModel> model_;  ///< The given one, less the links of nodes that have moved.
   LinkMonitor monitor_;
   Roster roster_;
+  BreathSpectrum breath_;
 
   std::span<const LinkSample> samples_;
   std::optional<double> last_sample_s_;
@@ -64,6 +69,9 @@ class FusionTracker : public Tracker {
   int interval_columns_ = 0;
   Interval interval_;  ///< The last one that ended.
   bool interval_ended_ = false;
+  double look_start_s_ = 0;
+  int look_columns_ = 0;
+  double look_s_ = 0;        ///< Length of the last look.
   float site_change_s_ = 0;  ///< Counts down.
   float calibrating_s_ = 0;  ///< Counts down.
 };

@@ -15,6 +15,8 @@ struct Tuning {
   struct Timing {
     /// Every transmission is scored as it comes; the beliefs take in the sum of the scores this often.
     float interval_s = 0.033;
+    /// Who is there is weighed this often, or once a cycle if that takes longer. That is one look.
+    float look_s = 0.5;
     /// An interval with a gap in it counts as no longer than this.
     float longest_interval_s = 0.5;
     /// How far a position may be predicted ahead of the last interval.
@@ -40,9 +42,9 @@ struct Tuning {
     /// Larger changes and steps are clipped to this.
     float max_change_db = 30;
     /// A step is taken from a sample at least this old, so that a body has had time to move.
-    float min_step_age_s = 0.25;
+    float min_step_age_s = 0.5;
     /// No step is taken from a sample older than this.
-    float max_step_age_s = 5;
+    float max_step_age_s = 20;
     /// Variance of a baseline that was just measured in the empty site.
     float current_baseline_var_db2 = 0.05;
     /// Variance of a baseline from an earlier run.
@@ -71,6 +73,24 @@ struct Tuning {
     float site_nis_weight = 2;
     /// How fast excess NIS raises the baseline's variance.
     float baseline_var_growth_per_s = 0.3;
+    /// Time constant of the correlation between a link's successive changes.
+    float lasting_memory_s = 0.5;
+    /// Up to this correlation, all of the change may be a walker's.
+    float walker_correlation = 0.47;
+    /// From this one on, none of it is.
+    float lasting_correlation = 0.82;
+    /// Added to the mean square, so that a quiet link has no correlation.
+    float lasting_floor_db2 = 0.05;
+    /// The most that one sample adds to it.
+    float lasting_limit_db2 = 8;
+    /// Time constant with which a link's least noise can rise.
+    float noise_rise_s = 3600;
+    /// The noise is taken to be at most this many times that.
+    float most_noise_ratio = 1.3;
+    /// That is slower, in proportion, on a link whose samples are further apart than this.
+    float slow_link_s = 0.15;
+    /// The share of the square of the model's mean that is added as well.
+    float model_error_share = 0.3;
   } links;
 
   /// What one person adds to each link beyond the model, while they stay in one place.
@@ -83,14 +103,6 @@ struct Tuning {
     float full_spread_ratio = 3;
     /// Added to that variance, even far from the link.
     float least_spread_db2 = 0.2;
-    /// Time constant of the match between the samples and the signature.
-    float match_memory_s = 0.25;
-    /// Effects below this many noise variances count for little in the match.
-    float match_noise_ratio = 4;
-    /// The share of the signature that must still show for it to be intact.
-    float intact_match = 0.7;
-    /// How long a person must stay before their signature can be intact.
-    float mature_s = 7;
     /// A person who left their place within this time may be walking.
     float stride_s = 1;
     /// They are walking if the probability of motion is also above this.
@@ -134,9 +146,9 @@ struct Tuning {
     /// Cells grow wider where there would be more than this.
     int max_cells = 12000;
     /// Change in RSS with a body on the direct path.
-    float shadow_db = -1.9;
+    float shadow_db = -2.3;
     /// Excess path over which that shadow falls by a factor of e.
-    float shadow_decay_m = 0.058;
+    float shadow_decay_m = 0.08;
     /// The same for the halo, the weak change that reaches beyond the shadow.
     float halo_decay_m = 0.56;
     /// Change in RSS at the halo's centre, on a channel of average power.
@@ -144,19 +156,19 @@ struct Tuning {
     /// Rise of the halo for each unit of fade level.
     float halo_per_fade_db = 0.16;
     /// Spread that a body adds on the direct path.
-    float near_spread_db2 = 1.35;
+    float near_spread_db2 = 1.9;
     /// Spread that it adds by reflection.
-    float wide_spread_db2 = 0.95;
+    float wide_spread_db2 = 0.67;
     /// Excess path over which that falls by a factor of e.
-    float wide_decay_m = 1.28;
+    float wide_decay_m = 1.13;
     /// Spread that it adds beside either node.
-    float node_spread_db2 = 0.2;
+    float node_spread_db2 = 0.4;
     /// Distance over which that falls by a factor of e.
     float node_decay_m = 0.7;
     /// Log-likelihood per sample that model error gives to a place that every link covers.
-    float coverage_bias = 0.17;
+    float coverage_bias = 0.125;
     /// The same for a place beside a node.
-    float node_bias = 0.02;
+    float node_bias = 0.016;
     /// Reach of the bias beside a node.
     float node_bias_m = 0.7;
     /// The same for a place on the edge of the site.
@@ -175,6 +187,29 @@ struct Tuning {
     double max_channel_map_bytes = 64e6;
     /// How much more a walker spreads a link's step than its level.
     float step_spread_ratio = 2;
+    /// A body's reach is d1 d2 / (d1 + d2), from its distances to the ends. The values above hold at this
+    /// one.
+    float usual_reach_m = 1.4;
+    /// Added to the reach, for the size of a body.
+    float least_reach_m = 0.5;
+    /// A shadow widens with the inverse of the reach to this exponent,
+    float width_exponent = 0.5;
+    /// deepens with this one,
+    float depth_exponent = 0.75;
+    /// and the spread grows with this one.
+    float echo_exponent = 0.4;
+    /// The roughness of a link's channels, plus `least_roughness`, at which the values above hold.
+    float usual_roughness = 0.3;
+    /// Added to every roughness.
+    float least_roughness = 0.08;
+    /// The spread grows with the roughness to this exponent,
+    float spread_roughness_exponent = 0.5;
+    /// and the shadow with its inverse to this one.
+    float shadow_roughness_exponent = 0.2;
+    /// The shadow falls by a factor of e for the inverse of this in fade level.
+    float shadow_per_fade = 1.3;
+    /// A place is fully visible if it has this share of the coverage of the best one.
+    float visible_share = 0.14;
   } model;
 
   /// Floors, rooms and doors. A loss is in nepers of power: 1 is 4.3 dB.
@@ -206,15 +241,15 @@ struct Tuning {
     /// Factor on the loss between a node and a body, for the spread beside that node.
     float node_loss_factor = 1.5;
     /// As `model.wide_spread_db2`, where the site has rooms.
-    float wide_spread_db2 = 2;
+    float wide_spread_db2 = 2.1;
     /// As `model.node_spread_db2`.
-    float node_spread_db2 = 1;
+    float node_spread_db2 = 0.75;
     /// As `model.coverage_bias`.
-    float coverage_bias = 0.08;
+    float coverage_bias = 0.09;
     /// As `model.edge_bias`.
     float edge_bias = 0.05;
     /// The same for a place by any wall. Learned maps have it too: they are extrapolated there.
-    float wall_bias = 0.04;
+    float wall_bias = 0.026;
     /// Distance from the wall over which that falls by a factor of e.
     float wall_reach_m = 0.25;
     /// How far a node may be from where the site puts it, and so on the other side of a wall.
@@ -230,11 +265,7 @@ struct Tuning {
     /// The reported floor changes when this share of the particles' weight is on another.
     float floor_change_share = 0.7;
     /// Time constant of the probability that a person is outdoors.
-    float outdoors_memory_s = 1;
-    /// No track starts while that probability is above this.
-    float outdoors_at_birth = 0.3;
-    /// A track loses its evidence while that probability is above this.
-    float outdoors_at_end = 0.9;
+    float outdoors_memory_s = 0.3;
   } plan;
 
   /// Noticing from its links' levels that a node has been moved since the model was learned.
@@ -251,13 +282,13 @@ struct Tuning {
   /// One person's position: the grid, its fusion with the particles, and the reported covariance.
   struct Position {
     /// Independent cycles of measurements in a second of walking, with the untrained model.
-    float untrained_cycles_per_s = 2.3;
+    float untrained_cycles_per_s = 2.6;
     /// The same with a self-learned model.
     float self_learned_cycles_per_s = 8;
     /// The same with a guided model.
     float guided_cycles_per_s = 12;
     /// The share of the untrained model's bias that a self-learned model still has.
-    float self_learned_bias_share = 0.5;
+    float self_learned_bias_share = 0.35;
     /// Variance that the untrained model's error adds, where the particles have `usual_var_m2`.
     float untrained_error_var_m2 = 0.016;
     /// The same for a self-learned model.
@@ -292,12 +323,18 @@ struct Tuning {
     float least_probability = 1e-9;
     /// The grid's estimate is the centre of mass within this distance of its likeliest cell.
     float peak_radius_m = 0.7;
+    /// Lasting changes are discounted from this probability of motion on.
+    float lasting_from_moving = 0.5;
+    /// Training time near a place at which learned maps get half of their extra trust there.
+    float half_trusted_s = 0.05;
   } position;
 
   /// The particle filter and its motion model.
   struct Particles {
     /// Particles for each person, rounded up to a multiple of 16.
     int count = 1024;
+    /// Chooses their random numbers.
+    int seed = 1;
     /// Particles that are drawn from the grid at each update.
     int fresh_count = 10;
     /// Rate at which the particles are taken to lose their person; the weight of the fresh ones.
@@ -348,123 +385,331 @@ struct Tuning {
     float settling_s = 2;
     /// The share of a sample that is independent evidence during a pause.
     float paused_independence = 0.4;
-    /// The same once they have settled.
-    float settled_independence = 0.05;
-    /// A rest longer than this is no longer a pause.
-    float pause_s = 7;
-    /// After a rest of this length they have settled.
-    float settled_s = 15;
-    /// Beyond this, the independent share falls in proportion to the length of the stay.
-    float long_stay_s = 60;
-    /// Seconds of rest that one second of motion cancels.
-    float rest_spent_per_s = 3;
   } motion;
 
-  /// When a track starts and ends. A score is near -0.45 in an empty site, and 0.2 to 1.5 for a person.
-  struct Presence {
-    /// Time constant of the three measures: offset, motion and shadow.
-    float memory_s = 0.5;
-    /// Variance that draughts and neighbours add to even the quietest link.
-    float ambient_db2 = 0.2;
-    /// One sample adds no more than this to the shadow.
-    float max_shadow_db = 6;
-    /// A score is the offset plus the shadow times this.
-    float score_per_shadow_db = 0.15;
-    /// A deeper shadow adds nothing more.
-    float full_shadow_db = 3;
-    /// Score added for a factor of e in `tracker.sensitivity`.
-    float score_per_sensitivity = 0.25;
-    /// A first track starts when the score above this, integrated over time, reaches `birth_score_s`.
-    float birth_score = 0;
-    /// That integral.
-    float birth_score_s = 0.08;
-    /// A measure of motion above this counts as some movement.
-    float some_motion = -0.27;
-    /// A track starts only within this time of some movement.
-    float motion_latch_s = 1.5;
-    /// The score that a further person needs, in a network of very many nodes.
-    float company_score = 0.19;
-    /// Added to it after dividing by the number of nodes.
-    float company_score_nodes = 3.2;
-    /// The integral that a further person needs.
-    float company_score_s = 0.45;
-    /// Weight of the measure of motion in that integral.
-    float company_motion_weight = 0.5;
-    /// Least time to start a further track. It outlasts the burst of steps from moving furniture.
-    float company_birth_s = 1.6;
-    /// The integral for a further person who may have come in while no data arrived.
-    float unseen_score_s = 0.15;
-    /// Score added where a known person is expected to turn up.
-    float expected_bonus = 0.07;
-    /// Least distance from every other track.
-    float apart_m = 0.9;
-    /// The confidence, from 0 to 1, that a further person's track starts with.
-    float newcomer_confidence = 0.5;
-    /// The score that keeps a lone track.
-    float hold_score = 0.03;
-    /// The score that keeps a track at rest in an exit.
-    float exit_score = 0.3;
-    /// Below this score even a settled track ends within `clear_s`.
-    float gone_score = -0.25;
-    /// How much less score keeps a further track than starts it.
-    float company_hysteresis = 0.12;
-    /// A measure of motion above this means walking.
-    float walking_motion = -0.15;
-    /// Time without evidence that ends a lone track.
-    float clear_s = 4;
-    /// The same with other people present.
-    float company_clear_s = 2.5;
-    /// After this long at rest, only `tracker.still_timeout_s` without evidence ends a track.
-    float settled_s = 8;
-    /// Time with evidence, apart from others, before a track that merges is kept as a companion.
-    float proven_s = 4;
-    /// A weaker shadow may be furniture.
-    float least_shadow_db = 0.6;
-    /// A measure of motion above this is the person's own, and not another's reflection.
-    float own_motion = -0.05;
-    /// A track has walked after this much motion of its own,
-    float walked_s = 1.5;
-    /// if it is also this far from where it started.
-    float walked_m = 1;
-    /// With others present, a track that has not walked by this age is furniture.
-    float unwalked_s = 10;
-    /// A track at rest with less shadow than this needs `shadowless_score`.
-    float faint_shadow_db = 0.4;
-    /// That score.
-    float shadowless_score = 0.25;
-    /// A track ends after this long without movement. A sleeper's turning can go unnoticed all night.
-    float lifeless_s = 12 * 3600;
-  } presence;
+  /// Where a person rests.
+  struct Seat {
+    /// A person who has stayed in one place this long is seated.
+    float after_s = 6;
+    /// Independent cycles of measurements in a whole stay.
+    float cycles = 0.3;
+    /// Factor on the variance of the place where they were seen to stop.
+    float arrival_var_ratio = 1;
+    /// That variance for someone who is found at rest.
+    float unknown_arrival_var_m2 = 1;
+    /// Looks that are scored after they sit. Later ones are scored only while they stir.
+    int first_looks = 20;
+    /// Length of the running mean of those scores.
+    int remembered_looks = 60;
+    /// Time constant of the signature that tells whether they are still there.
+    float signature_memory_s = 15;
+    /// Variance that the model's error adds to the place.
+    float error_var_m2 = 0.03;
+    /// Factor on the depth of a seated person's shadow, beyond their own strength.
+    float mean_ratio = 1.3;
+    /// Factor on their spread.
+    float spread_ratio = 0.5;
+    /// Someone who has walked for fewer looks is seated as soon as they are still.
+    int least_walk_looks = 6;
+    /// The least factor on a seated person's shadow that their own strength gives.
+    float least_strength = 1.3;
+    /// Spread that is added to every link there, since the baseline's errors repeat too.
+    float floor_db2 = 0.5;
+    /// Nobody is seated while the probability that they walk has lately been above this.
+    float most_walking = 0.1;
+    /// Others start to rely on a signature after so many looks at rest, and fully after twice that.
+    int known_looks = 8;
+    /// A track stops where its person was last seen once they are this likely to be hidden.
+    float hidden_probability = 0.9;
+    /// Variance of that place.
+    float hidden_var_m2 = 0.3;
+    /// A hidden person is placed this far from whoever hides them.
+    float beside_m = 0.3;
+    /// A sitter's steps count as no larger than this.
+    float most_step_spread = 0.4;
+    /// A stay of this length is remembered as a place of rest.
+    float long_stay_s = 120;
+    /// Variance of where people really rest, about such a place.
+    float place_var_m2 = 0.04;
+    /// Variance of the estimate of one stay.
+    float stay_var_m2 = 0.12;
+    /// Density of the stays that are at no known place, beside those at one.
+    float new_place_per_m2 = 0.1;
+    /// A place follows the mean of no more stays than this, so that it can move.
+    float most_stays = 20;
+    /// Furniture seldom casts a steady shadow this deep, so the want of breathing does not count against one.
+    float plain_shadow_db = 2.2;
+    /// Below this depth it counts in full.
+    float faint_shadow_db = 1;
+    /// A signature is not relied on while its person is this likely to be hidden.
+    float doubted_probability = 0.3;
+    /// A track does not jump while that probability has been below this.
+    float holding_walking = 0.35;
+  } seat;
 
-  /// Several people: where they are looked for, and how they meet and part.
+  /// What is measured at a place in each look.
+  struct Look {
+    /// Variance that draughts and neighbours add to even the quietest link.
+    float ambient_db2 = 0.05;
+    /// Links that a body would spread less than this are left out.
+    float least_spread_db2 = 0.03;
+    /// A link that a body spreads this much has half weight in the match of a signature.
+    float near_spread_db2 = 0.3;
+    /// One sample adds no more than this to the shadow.
+    float max_shadow_db = 10;
+    /// The share of a sample that is independent evidence.
+    float independent_share = 0.6;
+    /// With far fewer samples than this in a look, all are independent.
+    float many_samples = 100;
+  } look;
+
+  /// What a look shows in each mode. A deviation is that of the logarithm of a size.
+  struct Sizes {
+    /// Added to a size before its logarithm is taken.
+    float floor = 0.02;
+    /// The share of looks that could show anything.
+    float outlier_share = 0.02;
+    /// The share of a look's offsets and shadow that the look before did not have too.
+    float offset_weight = 0.6;
+    /// Median size of an adult's offsets.
+    float adult_offset = 1.5;
+    /// The same for people of all ages.
+    float person_offset = 1.3;
+    /// Their deviation below the median.
+    float person_deviation = 0.65;
+    /// And above it, since many sites are livelier than the model.
+    float larger_deviation = 1.2;
+    /// Median size of a walker's steps.
+    float walking_motion = 0.6;
+    /// Their deviation below the median.
+    float walking_deviation = 0.9;
+    /// Median size of the steps of someone who moves on the spot.
+    float stirring_motion = 0.12;
+    /// Their deviation.
+    float stirring_deviation = 1.1;
+    /// Deviation of the size of steps where nothing moves.
+    float quiet_deviation = 0.5;
+    /// Median size of the offsets of a cat or a robot.
+    float small_offset = 0.08;
+    /// The same for what another walker's filter leaves unexplained.
+    float reflection_offset = 0.15;
+    /// The same for a dog.
+    float dog_offset = 0.35;
+    /// The deviation of these.
+    float small_deviation = 0.9;
+    /// Median size of the offsets of moved furniture.
+    float furniture_offset = 0.4;
+    /// Their deviation.
+    float furniture_deviation = 1.3;
+    /// Mean shadow of a person.
+    float person_shadow_db = 3;
+    /// Its standard deviation.
+    float person_shadow_deviation_db = 1.7;
+    /// Mean shadow of moved furniture.
+    float furniture_shadow_db = 0.4;
+    /// Standard deviation of the shadow of anything but a person.
+    float shadow_deviation_db = 1;
+    /// Its standard deviation beyond that.
+    float match_deviation = 0.15;
+    /// The grid's odds of a place outdoors that speak for neither side of the wall.
+    float outdoor_odds = 2;
+    /// Median size of the offsets of someone who is still. They may sit or lie.
+    float resting_offset = 1.1;
+    /// Their deviation below the median.
+    float resting_deviation = 0.9;
+    /// From this match of a signature on, the person is surely at their seat.
+    float seated_match = 0.8;
+    /// Up to this one, they have surely left it.
+    float away_match = 0.45;
+    /// The deviation above the median of the steps that another walker causes.
+    float reflection_deviation = 1.5;
+    /// From this match on, a walker nearby is someone else.
+    float intact_match = 0.95;
+    /// The deviation of furniture above its median. It may stand right by a node.
+    float larger_furniture_deviation = 1.7;
+  } sizes;
+
+  /// Rates between the modes of a track. docs/tracking.md has the table.
+  struct Modes {
+    /// At which whatever moves comes to rest.
+    float stop_per_s = 0.3;
+    /// At which someone who stirs walks off.
+    float set_off_per_s = 0.2;
+    /// At which someone who is still stirs.
+    float stir_per_s = 0.02;
+    /// At which a track loses a walker.
+    float lose_per_s = 0.02;
+    /// The same for someone who is still.
+    float vanish_per_s = 1e-6;
+    /// At which a hidden person shows again.
+    float find_per_s = 0.3;
+    /// At which a walker at an exit leaves.
+    float leave_at_exit_per_s = 0.1;
+    /// The same anywhere else.
+    float leave_anywhere_per_s = 1e-5;
+    /// At which something small starts to move.
+    float small_per_s = 0.003;
+    /// The same while another person moves.
+    float reflection_per_s = 0.3;
+    /// At which a lasting change appears.
+    float furniture_per_s = 0.01;
+    /// At which someone passes outdoors.
+    float outdoors_per_s = 0.003;
+    /// At which such a change or passer-by is gone again.
+    float fade_per_s = 0.05;
+    /// How much less often people come to rest at an exit.
+    float exit_unrest = 0.9;
+    /// How likely a hidden person is to show again at rest, beside walking.
+    float shows_at_rest_share = 0.3;
+    /// And while another person moves.
+    float masked_per_s = 1e-3;
+    /// Each such time without a move counts against a person by a factor of e.
+    float longest_stillness_s = 3600;
+  } modes;
+
+  /// How people come, go, meet and part.
   struct People {
-    /// After a start or an outage, a track needs no movement to start for this long.
-    float look_for_unseen_s = 3;
-    /// After a restart, that holds only this near to where someone was last seen.
+    /// A track starts when a person is this likely to be at the candidate's place.
+    float start_probability = 0.8;
+    /// It ends when they are only this likely to be at its place. They may still be hidden.
+    float end_probability = 0.5;
+    /// Rate at which someone comes in at an exit.
+    float come_in_per_s = 0.003;
+    /// Rate at which someone turns up anywhere else.
+    float appear_per_s = 1e-6;
+    /// The same for a further person where the site lists no exits.
+    float appear_without_exits_per_s = 5e-4;
+    /// How much of an exit every place is, where the site lists none.
+    float exit_without_exits = 0.3;
+    /// Standard deviation of the distance from an exit at which people come and go.
+    float near_exit_m = 0.7;
+    /// Time constant with which a track forgets that it was at an exit.
+    float exit_memory_s = 3;
+    /// The same for where the candidate's person came from.
+    float origin_memory_s = 3;
+    /// The probability of finding one in each.
+    float unseen_per_look = 0.1;
+    /// After a restart, only this near to where someone was last seen.
     float near_last_seen_m = 2;
-    /// A track that has lost its person expects them this near to their seat.
-    float near_seat_m = 1;
-    /// A track this near to an exit is in it.
-    float near_exit_m = 0.5;
-    /// Two tracks this close have met.
-    float merge_m = 1.2;
-    /// A track that loses its evidence within this time of a meeting has merged with the other.
-    float met_lately_s = 3;
-    /// A companion's host has left the meeting place beyond this distance.
-    float same_place_m = 1.5;
-    /// A companion who is still hidden after the host has been away this long is dropped.
-    float walk_together_s = 10;
-    /// A new track this near to a host or the meeting place is the companion.
-    float parting_m = 2.5;
-    /// Others start to rely on a person's signature after this long at rest, and fully after twice that.
-    float signature_known_s = 4;
-    /// Least shadow of a seated person. Moved furniture has a signature too, but no shadow.
-    float seated_shadow_db = 1;
-    /// Added to the reported variance of a companion.
-    float companion_var_m2 = 0.25;
+    /// The probability that someone is at rest whom those looks cannot show.
+    float unseen_probability = 0.1;
+    /// A look from this far off is new evidence in full.
+    float new_place_m = 0.4;
+    /// The share of a look that is new when something moves on the spot.
+    float novelty_of_motion = 0.5;
+    /// Factor on the new share at each look where nothing moves.
+    float novelty_kept = 0.7;
+    /// The probability that a track which jumps has lost its person.
+    float lost_at_jump = 0.9;
+    /// A walker who is lost indoors is reported for this long.
+    float lost_s = 3;
+    /// How likely they are to turn up far away, beside nearby.
+    float found_anywhere_share = 0.01;
+    /// And at rest, beside in motion.
+    float found_at_rest_share = 0.1;
+    /// The links cannot tell apart two bodies that are closer than this.
+    float apart_m = 0.9;
+    /// Standard deviation of the distance at which a hidden person shows again.
+    float parting_m = 1.5;
     /// Factor on the spread in the search for a further person, since those tracked absorb much of it.
     float newcomer_spread = 0.3;
+    /// Time constant, in time spent walking, of the size of this site's walkers.
+    float size_memory_s = 30;
+    /// After a start or an outage, people at rest are looked for this long,
+    float unseen_s = 2.5;
+    /// and for this many cycles.
+    float unseen_cycles = 14;
+    /// The probability that the candidate leaves a person for another place.
+    float candidate_drop_per_look = 0.025;
+    /// The share of those who stir at a seat and then walk off without their track.
+    float slips_away_share = 0.3;
+    /// The same where the site lists its exits.
+    float lost_with_exits_s = 120;
+    /// The same for someone who is just outside it.
+    float step_in_per_s = 0.05;
+    /// Moved furniture is this likely beside a first person then, and as likely as a further one.
+    float unseen_furniture_share = 0.2;
+    /// A person can stay hidden for good within this distance of another.
+    float beside_m = 2;
+    /// The same as `lost_at_jump`, away from the exits.
+    float lost_at_jump_indoors = 0.3;
+    /// Rate at which someone who is known only by signs of life gets up.
+    float sleeper_rises_per_s = 0.005;
+    /// How likely a further unseen person is to be walking, beside at rest.
+    float unseen_walker_share = 0.1;
+    /// How much of that holds in another room than the exit's.
+    float through_wall_share = 0.4;
+    /// The same as `appear_per_s`, while another person walks.
+    float appear_in_company_per_s = 5e-5;
+    /// The same as `beside_m`, where the site lists no exits.
+    float beside_without_exits_m = 1.2;
+    /// The steps at a seat are put down to a walker within this distance.
+    float passing_m = 3.5;
+    /// What is added to that rate, for each look, where the links see nothing.
+    float blind_drop_per_look = 1.5;
+    /// A track that is sure of its person gives way only if they are this likely to have done that.
+    float least_slipped = 0.01;
   } people;
+
+  /// Breathing, as a sign of life.
+  struct Breathing {
+    /// The length of a window. Breathing keeps its rate for about this long.
+    float window_s = 30;
+    /// Time constant of the mean that is taken off each link.
+    float mean_memory_s = 3;
+    /// Larger swings about it are clipped.
+    float max_swing_db = 3;
+    /// A channel that is sampled less often than this cannot show breathing.
+    float longest_sample_gap_s = 1.6;
+    /// Median variance that breathing gives a link, as a share of the untrained spread.
+    float usual_size = 0.003;
+    /// Variance of a score where nothing breathes.
+    float score_var = 1.5;
+    /// The most that one window can speak for one rate.
+    float max_log_ratio = 6;
+    /// The probability that the rate is in the next bin in the next window.
+    float rate_change_share = 0.4;
+    /// The probability that rate and size are new in the next window.
+    float new_posture_share = 0.02;
+    /// Mean rate of a person at rest.
+    float human_per_min = 14.5;
+    /// The same for a dog.
+    float dog_per_min = 20;
+    /// The same for a cat.
+    float cat_per_min = 26;
+    /// Standard deviation of each, as a share of it.
+    float rate_spread_share = 0.17;
+    /// With `tracker.pets`, the odds that a sleeper whom nobody saw come is the dog.
+    float dog_odds = 3;
+    /// Limit of the odds of an unseen sleeper. The search ends at the inverse.
+    float max_odds = 1000;
+    /// Time constant with which those odds fall while nobody is found.
+    float search_s = 300;
+    /// Weight of a window in the running mean that places a sleeper.
+    float score_share = 0.3;
+    /// Reported variance of that place.
+    float var_m2 = 2;
+    /// The odds that a sleeper whom nobody saw come is a cat.
+    float cat_odds = 0.2;
+    /// The score from which a line at a half or a third of a rate is taken for a machine's.
+    float least_fundamental = 2;
+    /// How much of the line's excess over that is taken off the rate's score.
+    float harmonic_ratio = 4;
+    /// A sudden offset of this size, with nobody known at home, may be a fidget.
+    float fidget_offset = 0.2;
+    /// One fidget lasts no longer than this.
+    float fidget_gap_s = 4;
+    /// How much likelier it is where someone rests.
+    float fidget_ratio = 30;
+    /// Standard deviation of its place.
+    float fidget_reach_m = 1.2;
+    /// For this long after a start or a visit, offsets are put down to doors and furniture.
+    float calm_s = 15;
+    /// The same for the first one, which could be anywhere.
+    float first_fidget_ratio = 2;
+    /// Time constant with which the odds of a restless sitter fall between fidgets.
+    float fidget_every_s = 60;
+  } breathing;
 
   /// Fitting maps to samples at known positions. A prior weight is the data that moves a fit halfway.
   struct Fit {
@@ -551,7 +796,7 @@ struct Tuning {
     /// Rounds of expectation-maximisation in `train`, with blocks held out.
     int trial_rounds = 3;
     /// Further rounds on all of the movement.
-    int final_rounds = 2;
+    int final_rounds = 4;
     /// Size of a background batch: three minutes at 20 nodes. Less covers too little of the floor.
     int batch_samples = 600'000;
     /// The same in intervals, for small networks.
@@ -568,6 +813,8 @@ struct Tuning {
     double longest_rest_s = 6 * 3600;
     /// The share of earlier self-learning that is kept, so that errors fade and do not add up.
     float remembered_share = 0.8;
+    /// `train` warns if its walks covered less of the floor than this, or less than half as much of a zone.
+    float thin_share = 0.4;
   } learning;
 
   /// Aligning a route with rough times to a walk.

@@ -12,7 +12,8 @@ std::string from(const std::string& field, const std::string& json) {
 TEST_CASE("a position gives the floor only where there are several") {
   Positions positions{.people = {{.id = 7, .position_m = {1, 2}, .floor = -1}}, .zones = {"den"}};
   CHECK(from("people", position_json({}, positions)) ==
-        R"("people":[{"id":7,"x":1.0,"y":2.0,"vx":0.0,"vy":0.0,"cov":[0.0,0.0,0.0],"zone":"den"}]})");
+        R"("people":[{"id":7,"x":1.0,"y":2.0,"vx":0.0,"vy":0.0,"cov":[0.0,0.0,0.0],)"
+        R"("probability":1.0,"moving":false,"zone":"den"}]})");
   positions.several_floors = true;
   CHECK(position_json({}, positions).find(R"("y":2.0,"floor":-1,)") != std::string::npos);
 }

@@ -1,4 +1,5 @@
 """`rftrack replay` on a capture."""
+import csv
 import math
 import os
 import pty
@@ -92,3 +93,24 @@ def test_a_terminal_shows_progress(walk):
     os.close(terminal)
     assert b"Replaying [" in os.read(screen, 4096)
     os.close(screen)
+
+
+def test_events_say_when_and_why_each_track_starts_and_ends(track, walk, tmp_path):
+    done = rftrack("replay", walk.capture, "-c", walk.site, "--events", tmp_path / "events.csv",
+                   env={**os.environ, "RFTRACK_LOG": "debug"})
+    assert done.stdout == track
+    with open(tmp_path / "events.csv", newline="") as file:
+        start = next(csv.DictReader(file))
+    first = rows_of(track, tmp_path)[0]
+    assert (start["event"], start["person"], start["reason"]) == ("start", "1", "appeared")
+    assert (float(start["t"]), float(start["x"])) == pytest.approx((first["t"], first["x"]), abs=0.001)
+    assert float(start["probability"]) > 0.5 and float(start["offset"]) > 0
+    assert "debug: " in done.stderr and "track 1 starts" in done.stderr
+    assert "track 1 starts" not in rftrack("replay", walk.capture, "-c", walk.site).stderr
+
+
+def test_events_overwrite_neither_the_capture_nor_the_track(walk, tmp_path):
+    replay = "replay", walk.capture, "-c", walk.site, "--events"
+    assert "--events" in rftrack(*replay, walk.capture, status=2).stderr
+    assert "a file each" in rftrack(*replay, "same", "--out", "./same", cwd=tmp_path, status=2).stderr
+    assert "a file each" in rftrack(*replay, "-", status=2).stderr

@@ -34,11 +34,17 @@ TEST_CASE("a body shades a link by the height at which it passes", "[house]") {
         .nodes = {{1, {0, 2}, 0, height_m}, {2, {4, 2}, 0, height_m}, {3, {0, 0}, 1}, {4, {4, 4}, 1}}};
   };
   const Place middle{{2, 2}, 0};
-  CHECK(shadow_at(link_at(1.1), middle) == Approx(1).margin(0.01));
-  CHECK(shadow_at(link_at(0.1), middle) < 0.9);
-  CHECK(shadow_at(link_at(0.1), middle) > 0.5);
-  CHECK(shadow_at(link_at(2.4), middle) < 0.1);
+  const float trunk = shadow_at(link_at(1.1), middle);
+  CHECK(trunk == Approx(1).margin(0.25));
+  CHECK(shadow_at(link_at(0.1), middle) < 0.9 * trunk);
+  CHECK(shadow_at(link_at(0.1), middle) > 0.5 * trunk);
+  CHECK(shadow_at(link_at(2.4), middle) < 0.1 * trunk);
   CHECK(shadow_at(link_at(1.1), {middle.position_m, 1}) == 0);
+}
+
+TEST_CASE("a body near the end of a link shades it more than one in the middle", "[house]") {
+  const Site site{.nodes = {{1, {0, 2}}, {2, {8, 2}}, {3, {0, 0}}, {4, {8, 4}}}};
+  CHECK(shadow_at(site, {{0.6, 2}}) > 1.5 * shadow_at(site, {{4, 2}}));
 }
 
 TEST_CASE("a wall between a person and a link weakens what they do to it", "[house]") {

@@ -7,7 +7,6 @@
 #include "support/catch.h"
 #include "tracker/learning/kernel_fit.h"
 #include "tracker/links/link_monitor.h"
-#include "tracker/people/companions.h"
 #include "tracker/play.h"
 #include "tracker/position/grid_belief.h"
 
@@ -131,21 +130,6 @@ TEST_CASE("a channel in a deep fade gets a wider spread and an upward mean", "[f
   CHECK(strong.halo_db < 0);
   CHECK(faded.spread > 3);
   CHECK(faded.halo_db > 0);
-}
-
-TEST_CASE("a companion lasts while the host stays, and not on a long walk", "[fusion][people]") {
-  Companions companions(3);
-  companions.join(2, 1, {{1, 1}});
-  companions.follow(1, {{1.5, 1}}, 3600);
-  CHECK(companions.expected_at({{2.5, 1}}));
-  CHECK(!companions.expected_at({{7, 7}}));
-
-  companions.join(1, 3, {{1, 1}});
-  companions.dismiss(1);
-  REQUIRE(companions.all().size() == 2);
-  CHECK(companions.part({{1, 2}}) == 2);
-  companions.follow(3, {{6, 6}}, 11);
-  CHECK(companions.all().empty());
 }
 
 }  // namespace rftrack

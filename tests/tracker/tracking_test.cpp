@@ -60,7 +60,8 @@ TEST_CASE("fusion holds someone who lies perfectly still for longer than its tim
   home.site.tracker.still_timeout_s = 60;
   const Scenario scenario{.seconds = 400,
                           .visits = {come_in(home, 10).sleep(330).walk_to(home.entrances_m[0])},
-                          .outages = {{5, 100, 200}}};
+                          .outages = {{5, 100, 200}},
+                          .breathing = false};
   const Track track = play(home, scenario);
   const Score score = score_track(track, scenario.truth());
   CHECK(score.seen.value() == 1);
@@ -147,15 +148,17 @@ TEST_CASE("fusion recovers from lost input and from a jump", "[fusion]") {
   CHECK(std::all_of(track.begin(), track.end(), positive_definite));
 }
 
-TEST_CASE("a track at rest in an exit ends unless the evidence is strong", "[fusion]") {
+TEST_CASE("someone at rest in an exit is kept, and outlasts their evidence by about its timeout",
+          "[fusion]") {
   Home home = small_home();
-  const Scenario scenario{.seconds = 80, .visits = {come_in(home, 10).sleep(100)}};
+  const Scenario scenario{.seconds = 100, .visits = {come_in(home, 10).stand(30)}};
   const Point seat_m = scenario.visits[0].end_m();
-  home.site.tracker.sensitivity = 0.1;
-  CHECK(play(home, scenario).back().t_s > 79);
   home.site.exits = {
       {{seat_m + Point{-1, -1}, seat_m + Point{1, -1}, seat_m + Point{1, 1}, seat_m + Point{-1, 1}}}};
-  CHECK(play(home, scenario).back().t_s < 45);
+  home.site.tracker.exit_timeout_s = GENERATE(5, 25);
+  const double late_s = play(home, scenario).back().t_s - scenario.visits[0].end_s();
+  CHECK(late_s > home.site.tracker.exit_timeout_s / 2);
+  CHECK(late_s < 1.3 * home.site.tracker.exit_timeout_s + 4);
 }
 
 TEST_CASE("fusion tracks at the same accuracy a year into a run", "[fusion]") {

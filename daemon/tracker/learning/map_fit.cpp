@@ -149,7 +149,8 @@ class TrainingSet {
     observations.reserve(by_link_[link].size() / stride + 1);
     for (size_t index = 0; index < by_link_[link].size(); index += stride) {
       const auto [sample, visit] = by_link_[link][index];
-      const Effect effect = prior_.effect(link, sample->channel, sample->fade, visit->at);
+      const Effect effect =
+          prior_.effect(link, sample->channel, {sample->fade.halo_db, sample->fade.spread}, visit->at);
       const float fade = sample->fade.spread * prior_.spread_gain(link, sample->channel);
       observations.push_back({visit, sample->channel,
                               ProfileFit::coordinate(static_cast<float>(prior_.excess_m(link, visit->place))),

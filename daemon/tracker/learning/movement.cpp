@@ -14,6 +14,8 @@ constexpr size_t kSpareSamples = 20000;
 
 void Movement::observe(const FusionTracker& tracker, bool keep) {
   samples_.insert(samples_.end(), tracker.samples().begin(), tracker.samples().end());
+  // Discounting what lasts guards a live track against doors, and would only blur the path to learn from.
+  for (LinkSample& sample : std::span(samples_).last(tracker.samples().size())) sample.lasting_share = 0;
   if (!tracker.ended_interval()) return;
   if (keep) {
     moments_.push_back(

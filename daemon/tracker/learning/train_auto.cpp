@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "site/path.h"
 #include "tracker/learning/map_fit.h"
 #include "tracker/learning/self_training.h"
@@ -75,6 +76,33 @@ StoredModel train_auto(const Site& site, std::span<const Walk> walks, const Prog
   StoredModel model = (guided ? train_guided : train_unguided)(site, untrained, walks, progress).store();
   progress(1);
   return model;
+}
+
+std::string thin_places(const Site& site, const StoredModel& model) {
+  const SiteModel maps(site, model);
+  const SiteGrid& grid = maps.grid();
+  const auto walked_share = [&](const auto& contains) {
+    double cells = 0;
+    double walked = 0;
+    for (int cell = 0; cell < grid.cells(); ++cell) {
+      if (!contains(grid.centre(cell))) continue;
+      ++cells;
+      walked += maps.visited_s()[cell] > tuning.position.well_known_s ? 1 : 0;
+    }
+    return cells == 0 ? 1 : walked / cells;
+  };
+  std::string rooms;
+  for (const Zone& zone : site.zones) {
+    const auto is_in = [&](Place place) {
+      return place.floor == zone.floor && signed_distance_m(zone.polygon_m, place.position_m) < 0;
+    };
+    if (!zone.exclude && walked_share(is_in) < tuned.thin_share / 2)
+      rooms += (rooms.empty() ? "" : ", ") + quote_text(zone.name);
+  }
+  const double share = walked_share([&](Place place) { return !grid.is_outdoors(place); });
+  if (share >= tuned.thin_share && rooms.empty()) return {};
+  return fmt::format("the walk covered {:.0f}% of the floor{}", 100 * share,
+                     rooms.empty() ? "" : ", and little or none of " + rooms);
 }
 
 }  // namespace rftrack

@@ -12,4 +12,7 @@ namespace rftrack {
 StoredModel train_auto(const Site& site, std::span<const Walk> walks,
                        const Progress& progress = ignore_progress);
 
+/// Says where a model has too little data to have learned much. Empty if its walk covered the site.
+std::string thin_places(const Site& site, const StoredModel& model);
+
 }  // namespace rftrack

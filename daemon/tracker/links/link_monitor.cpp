@@ -67,6 +67,7 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
     state = {.seen_s = column.t_s,
              .baseline_var_db2 = count > 0 ? given_var_db2_ : tuned.first_baseline_var_db2,
              .noise_db2 = tuned.first_noise_db2,
+             .least_noise_db2 = tuned.first_noise_db2,
              .noise_samples = 3};
   }
   if (count == 0) return;
@@ -78,6 +79,13 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
     state.noise_samples = std::min(state.noise_samples + 1, tuned.noise_memory_samples);
     state.noise_db2 +=
         (std::min(half_db * half_db, 6 * state.noise_db2 + 0.5F) - state.noise_db2) / state.noise_samples;
+    // In a slow network the two are measured a while apart, and a walker does make them differ.
+    state.least_noise_db2 =
+        state.noise_samples < tuned.noise_memory_samples / 2
+            ? state.noise_db2
+            : std::min(state.noise_db2,
+                       state.least_noise_db2 +
+                           dt_s / tuned.noise_rise_s * (state.least_noise_db2 + tuned.first_noise_db2));
     const float pull =
         std::max(weight(dt_s, tuned.direction_memory_s), 1 / (levels[0]->samples + levels[1]->samples));
     levels[0]->mean_dbm += pull * half_db;
@@ -89,7 +97,10 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
   const float level_dbm = (levels[0]->mean_dbm + levels[1]->mean_dbm) /
                           (levels[0]->samples > 0 && levels[1]->samples > 0 ? 2.0F : 1.0F);
   sample.change_db = std::clamp(mean_change_db, -tuned.max_change_db, tuned.max_change_db);
-  sample.noise_db2 = tuned.noise_floor_db2 + state.noise_db2 * 2 / count;
+  sample.noise_db2 =
+      tuned.noise_floor_db2 +
+      std::min(state.noise_db2, tuned.most_noise_ratio * state.least_noise_db2 + tuned.noise_floor_db2) * 2 /
+          count;
   sample.baseline_var_db2 = state.baseline_var_db2;
   sample.fade = fade(link, sample.channel, level_dbm);
   take_step(state, column.t_s, level_dbm + mean_change_db, sample);
@@ -100,6 +111,15 @@ void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
     link.recent_var_db2 += weight(link_dt_s, tuned.recent_var_memory_s) *
                            (square_db2 / sample.fade.spread - link.recent_var_db2);
   }
+  const float correlation = link.lag_product / (link.square + tuned.lasting_floor_db2);
+  // It takes several channels to measure that within a second.
+  const float channels = dt_s / (link_dt_s + 1e-6F);
+  sample.lasting_share = sample.has_step
+                             ? std::clamp((channels - 1) / 3, 0.0F, 1.0F) *
+                                   std::clamp((correlation - tuned.walker_correlation) /
+                                                  (tuned.lasting_correlation - tuned.walker_correlation),
+                                              0.0F, 1.0F)
+                             : 0;
   link.seen_s = state.seen_s = column.t_s;
   samples_.push_back(sample);
   pending_.push_back({directions, link_dt_s, dt_s});
@@ -119,14 +139,33 @@ void LinkMonitor::take_step(ChannelState& state, double t_s, float level_dbm, Li
 }
 
 FadeGains LinkMonitor::fade(LinkState& link, int channel, float level_dbm) {
-  const float power_mw = link.channels[channel].power_mw = std::exp(level_dbm * std::log(10.0F) / 10);
+  link.channels[channel].log_power = level_dbm * std::log(10.0F) / 10;
+  const float power_mw = link.channels[channel].power_mw = std::exp(link.channels[channel].log_power);
+  float sum_of_logs = 0;
   float sum_mw = 0;
   int heard = 0;
   for (const ChannelState& state : link.channels) {
     sum_mw += state.power_mw;
+    sum_of_logs += state.log_power;
     heard += state.power_mw > 0 ? 1 : 0;
   }
-  return heard > 1 ? FadeGains::at(sum_mw / heard / power_mw) : FadeGains::typical();
+  if (heard < 2) return FadeGains::typical();
+  // Few channels understate the roughness, and measure it poorly.
+  const float roughness = std::max(std::log(sum_mw / heard) - sum_of_logs / heard, 0.0F);
+  return FadeGains::at(sum_mw / heard / power_mw, (roughness * heard + tuning.model.usual_roughness) / heard);
+}
+
+void LinkMonitor::note_residual(int index, float residual_db, float model_db) {
+  const LinkSample& sample = samples_[index];
+  if (!sample.has_step) return;
+  LinkState& link = links_[sample.link];
+  const float earlier_db = residual_db - sample.step_db;
+  const float square_db2 = (residual_db * residual_db + earlier_db * earlier_db) / 2;
+  // No one channel counts for much, however deep its fade.
+  const float scale = 1 / (sample.fade.spread + square_db2 / tuned.lasting_limit_db2);
+  const float share = std::min(pending_[index].link_dt_s / tuned.lasting_memory_s, 0.15F);
+  link.square += share * (scale * (square_db2 + tuned.model_error_share * model_db * model_db) - link.square);
+  link.lag_product += share * (scale * residual_db * earlier_db - link.lag_product);
 }
 
 float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
@@ -154,7 +193,9 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
                (std::min(nis, tuned.max_nis) - site_nis_);
   const float excess = std::max(link.nis - tuned.link_nis_limit, 0.0F) +
                        tuned.site_nis_weight * std::max(site_nis_ - tuned.site_nis_limit, 0.0F);
-  const float growth = tuned.baseline_var_growth_per_s * std::min(pending.channel_dt_s, 1.0F) * excess;
+  // A link that is seldom measured shows too little of a walker's steps to tell them from such a change.
+  const float growth = tuned.baseline_var_growth_per_s * std::min(pending.channel_dt_s, 1.0F) * excess *
+                       std::min(tuned.slow_link_s / (pending.link_dt_s + 1e-6F), 1.0F);
   const float added_db2 = std::min(growth * misfit_db2, tuned.max_baseline_var_db2 - var_db2);
   var_db2 += added_db2;
 

@@ -23,6 +23,10 @@ class LinkMonitor {
     return links_[sample.link].recent_var_db2 * sample.fade.spread;
   }
 
+  /// Notes the change of the `index`th sample, less the mean that the model gives to everyone present.
+  /// Where that mean is `model_db`, a share of it is the model's own error, which lasts too.
+  void note_residual(int index, float residual_db, float model_db);
+
   /// Moves the baseline of the `index`th sample. `error_db` is what people do not account for, and
   /// `people_var_db2` how unsure their part is. Returns the variance that the error was held against.
   float follow(int index, float error_db, float people_var_db2);
@@ -43,14 +47,18 @@ class LinkMonitor {
     uint8_t kept = 0;
     float baseline_var_db2 = 0;
     float noise_db2 = 0;
+    float least_noise_db2 = 0;  ///< Follows `noise_db2` down at once, and up slowly.
     float noise_samples = 0;
     float power_mw = 0;
+    float log_power = 0;
   };
 
   struct LinkState {
     std::array<ChannelState, kMaxChannels> channels;
     double seen_s = 0;
     float recent_var_db2 = 0;  ///< Recent mean square of the steps, over all channels.
+    float square = 0;          ///< Recent mean square of what people's models leave of the changes,
+    float lag_product = 0;     ///< and of its product with the sample that the step was taken from.
     float nis = 1;             ///< Normalised innovation squared: recent mean of error² over its variance.
   };
 

@@ -19,6 +19,9 @@ struct LinkSample {
   float step_db = 0;      ///< From a sample a moment ago. It shows motion, and needs no baseline.
   float noise_db2 = 0;
   float baseline_var_db2 = 0;
+  /// From 0 to 1: how much of the link's change has lately stayed from one sample to the next. A walker's
+  /// does not, so it comes from something else, such as a door.
+  float lasting_share = 0;
   FadeGains fade;
 };
 

@@ -14,6 +14,9 @@ class Signature {
   struct Entry {
     float mean_db = 0;
     float var_db2 = 0;
+    float usual_db = 0;  ///< The person's whole effect, averaged over their fidgets while they are seated.
+    float model_db = 0;  ///< What `mean_db` adds to.
+    float dt_s = 0;      ///< Since the sample before.
     double odometer_m = -1e9;
     double t_s = 0;
   };
@@ -24,17 +27,15 @@ class Signature {
   void restart(Point position_m);
 
   /// Notes where the person is, and how likely they are to be moving.
-  void move(Point position_m, float moving, float dt_s);
+  void move(Point position_m, float moving, bool seated, float dt_s);
 
-  /// The entry for a sample, brought up to `t_s`. `spread_db2` is what the person adds to it, and
-  /// `recent_var_db2` how much the link has varied lately.
-  Entry& predict(const LinkSample& sample, float spread_db2, float recent_var_db2, double t_s);
+  /// The entry for a sample, brought up to `t_s`. `model_db` and `spread_db2` are what the person adds to it,
+  /// and `recent_var_db2` how much the link has varied lately.
+  Entry& predict(const LinkSample& sample, float model_db, float spread_db2, float recent_var_db2,
+                 double t_s);
 
-  /// Compares a sample, less what others add, with `expected_db`: the model's mean plus the entry's.
-  void compare(float change_db, float expected_db, float noise_db2);
-
-  /// Whether recent samples still bear the signature, whatever else goes on in the room.
-  bool intact() const;
+  /// For how long the person has stayed in one place, up to a minute.
+  float stay_s() const { return since_stride_s_; }
 
   /// `error_db` is the part of a sample that nothing accounts for, and `total_var_db2` its variance.
   static void correct(Entry& entry, float error_db, float total_var_db2);
@@ -43,9 +44,8 @@ class Signature {
   std::vector<Entry> entries_;
   Point anchor_m_;
   double odometer_m_ = 0;  ///< Distance walked, leaving out the jitter of an estimate at rest.
-  float match_sum_ = 0;
-  float match_weight_ = 0;
   float moving_ = 0;
+  bool seated_ = false;
   float since_stride_s_ = 0;
 };
 

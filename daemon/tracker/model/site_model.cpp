@@ -1,6 +1,7 @@
 #include "tracker/model/site_model.h"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "tracker/tuning.h"
@@ -13,12 +14,28 @@ constexpr const auto& tuned = tuning.model;
 /// For filters that assume Gaussian noise: a Student-t of 4 degrees has twice its squared scale as variance.
 constexpr float kVarPerSpread = 2;
 
+template <typename Code>
+std::vector<Code> encode(const std::vector<float>& shares, float share_per_code) {
+  std::vector<Code> codes(shares.size());
+  std::ranges::transform(shares, codes.begin(), [=](float share) {
+    return static_cast<Code>(
+        std::lrint(std::min<float>(share / share_per_code, std::numeric_limits<Code>::max())));
+  });
+  return codes;
+}
+
 }  // namespace
 
-FadeGains FadeGains::at(float power_ratio) {
+FadeGains FadeGains::at(float power_ratio, std::optional<float> roughness) {
   const float unbounded = std::pow(power_ratio, tuned.fade_exponent);
   const float spread = unbounded / (1 + (unbounded - 1) / tuned.max_fade_level);
-  return {tuned.halo_db + tuned.halo_per_fade_db * (spread - 1), spread};
+  FadeGains gains{tuned.halo_db + tuned.halo_per_fade_db * (spread - 1), spread};
+  if (!roughness) return gains;
+  const float beside_usual = std::log((*roughness + tuned.least_roughness) / tuned.usual_roughness);
+  gains.untrained_shadow = std::exp(-tuned.shadow_per_fade * std::max(spread - 1, 0.0F) -
+                                    tuned.shadow_roughness_exponent * beside_usual);
+  gains.untrained_spread = std::exp(tuned.spread_roughness_exponent * beside_usual);
+  return gains;
 }
 
 FadeGains FadeGains::typical() {
@@ -31,28 +48,31 @@ SiteModel::SiteModel(const Site& site)
       untrained_(std::make_shared<UntrainedModel>(site, grid_)),
       links_(link_count(site.node_count())),
       bias_(untrained_->edge_and_node_bias()),
+      visibility_(grid_.padded_cells()),
       visited_s_(grid_.padded_cells()) {
   const float coverage_bias = grid_.has_rooms() ? tuning.plan.coverage_bias : tuned.coverage_bias;
   for (int a = 1; a < site.node_count(); ++a) {
     for (int b = 0; b < a; ++b) {
       const std::vector<float> spread_db2 = set_untrained(a, b);
-      for (size_t cell = 0; cell < bias_.size(); ++cell)
-        bias_[cell] += coverage_bias * spread_db2[cell] / (spread_db2[cell] + 1) / links();
+      for (size_t cell = 0; cell < bias_.size(); ++cell) {
+        const float covered = spread_db2[cell] / (spread_db2[cell] + 1);
+        bias_[cell] += coverage_bias * covered / links();
+        visibility_[cell] += covered * covered;
+      }
     }
   }
+  const float enough =
+      tuned.visible_share * std::ranges::max(std::span(visibility_).first(grid_.cells())) + 1e-9F;
+  for (float& cell : visibility_) cell = std::min(cell / enough, 1.0F);
 }
 
 std::vector<float> SiteModel::set_untrained(int a, int b) {
-  const auto encode = [](const std::vector<float>& shares) {
-    std::vector<uint8_t> codes(shares.size());
-    std::ranges::transform(shares, codes.begin(), [](float share) {
-      return static_cast<uint8_t>(std::lrint(share / kHaloPerCode));
-    });
-    return codes;
-  };
   const int link = link_index(a, b);
   auto [shadow, halo, spread_db2] = untrained_->maps(a, b);
-  LinkMaps& maps = links_[link] = {.a = a, .b = b, .shadow = encode(shadow), .halo = encode(halo)};
+  LinkMaps& maps = links_[link] = {.a = a,
+                                   .b = b,
+                                   .shadow = encode<int8_t>(shadow, kShadowPerCode),
+                                   .halo = encode<uint8_t>(halo, kHaloPerCode)};
   maps.spread_gain.fill(1);
   for (float& cell : shadow) cell *= tuned.shadow_db;
   set_mean_map(link, kAnyChannel, shadow);
@@ -107,6 +127,7 @@ const int8_t* SiteModel::mean_codes(int link, int channel) const {
 }
 
 Effect SiteModel::effect(int link, int channel, FadeGains fade, const Stencil& at) const {
+  if (training(link) == Training::kNone) return untrained_effect(link, fade, at);
   const float spread_db = at.read(spread_codes(link)) * kSpreadDbPerCode;
   return {at.read(mean_codes(link, channel)) * kMeanDbPerCode +
               fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
@@ -115,8 +136,9 @@ Effect SiteModel::effect(int link, int channel, FadeGains fade, const Stencil& a
 
 Effect SiteModel::untrained_effect(int link, FadeGains fade, const Stencil& at) const {
   const float spread_db = at.read(links_[link].untrained_spread.data()) * kSpreadDbPerCode;
-  return {tuned.shadow_db * shadow(link, at) + fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
-          fade.spread * spread_db * spread_db};
+  return {fade.untrained_shadow * tuned.shadow_db * shadow(link, at) +
+              fade.halo_db * at.read(halo_codes(link)) * kHaloPerCode,
+          fade.spread * fade.untrained_spread * spread_db * spread_db};
 }
 
 LinkResponse SiteModel::response(Link link, Point person_m) const {
@@ -155,7 +177,7 @@ bool SiteModel::fits_channel_maps(int channels) const {
 std::vector<float> SiteModel::shadow_map(int link) const {
   std::vector<float> shadows(grid_.padded_cells());
   std::transform(links_[link].shadow.begin(), links_[link].shadow.end(), shadows.begin(),
-                 [](float code) { return code * kHaloPerCode; });
+                 [](float code) { return code * kShadowPerCode; });
   return shadows;
 }
 

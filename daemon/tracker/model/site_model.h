@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "estimate/baseline.h"
@@ -17,9 +18,14 @@ namespace rftrack {
 struct FadeGains {
   float halo_db = 0;
   float spread = 1;
+  // Further factors for untrained maps. Learned ones hold their like already.
+  float untrained_shadow = 1;
+  float untrained_spread = 1;
 
   /// `power_ratio` is the link's mean power over all channels, divided by its power on this one.
-  static FadeGains at(float power_ratio);
+  /// `roughness` is the logarithm of the ratio of its arithmetic to its geometric mean power. It is near 0
+  /// where the direct path outweighs all others, and a body then casts a deeper shadow and reflects less.
+  static FadeGains at(float power_ratio, std::optional<float> roughness = std::nullopt);
   /// For a link that is heard on one channel only.
   static FadeGains typical();
 };
@@ -40,6 +46,7 @@ class SiteModel : public LinkModel {
   static constexpr int kVersion = 2;
   static constexpr float kMeanDbPerCode = 0.125F;
   static constexpr float kHaloPerCode = 1.0F / 255;
+  static constexpr float kShadowPerCode = 1.0F / 64;
   static constexpr float kSpreadDbPerCode = 0.025F;  ///< The code is of the spread's square root.
   static constexpr float kMinSpreadGain = 0.2F;
   static constexpr float kMaxSpreadGain = 8;
@@ -75,14 +82,16 @@ class SiteModel : public LinkModel {
 
   Effect effect(int link, int channel, FadeGains fade, const Stencil& at) const;
   Effect untrained_effect(int link, FadeGains fade, const Stencil& at) const;
-  /// The share of a full shadow that a body at `at` casts on the direct path, from 0 to 1.
+  /// The shadow that a body at `at` casts on the direct path, beside the usual one in the middle of a link.
   float shadow(int link, const Stencil& at) const {
-    return at.read(links_[link].shadow.data()) * kHaloPerCode;
+    return at.read(links_[link].shadow.data()) * kShadowPerCode;
   }
 
   const int8_t* mean_codes(int link, int channel) const;
   const uint8_t* halo_codes(int link) const { return links_[link].halo.data(); }
   const uint8_t* spread_codes(int link) const { return links_[link].spread.data(); }
+  const int8_t* shadow_codes(int link) const { return links_[link].shadow.data(); }
+  const uint8_t* untrained_spread_codes(int link) const { return links_[link].untrained_spread.data(); }
   float spread_gain(int link, int channel) const { return links_[link].spread_gain[channel]; }
 
   /// The log-likelihood per sample that each cell gains from the untrained model's own error. Reflections
@@ -90,6 +99,9 @@ class SiteModel : public LinkModel {
   /// there.
   const std::vector<float>& bias() const { return bias_; }
   const UntrainedModel& untrained() const { return *untrained_; }
+
+  /// From 0 where a body would disturb no link, to 1 where it disturbs enough to be told from their noise.
+  float visibility(const Stencil& at) const { return at.read(visibility_.data()); }
 
   /// Seconds of training that were spent near each cell.
   const std::vector<float>& visited_s() const { return visited_s_; }
@@ -125,7 +137,7 @@ class SiteModel : public LinkModel {
     int a = 0;
     int b = 0;
     std::array<std::vector<int8_t>, kMaxChannels + 1> mean;
-    std::vector<uint8_t> shadow;
+    std::vector<int8_t> shadow;
     std::vector<uint8_t> halo;
     std::vector<uint8_t> spread;
     std::vector<uint8_t> untrained_spread;
@@ -145,6 +157,7 @@ class SiteModel : public LinkModel {
   float trained_share_ = 1;
   std::vector<LinkMaps> links_;
   std::vector<float> bias_;
+  std::vector<float> visibility_;
   std::vector<float> visited_s_;
 };
 

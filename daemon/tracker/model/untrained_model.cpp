@@ -172,20 +172,26 @@ UntrainedModel::LinkMaps UntrainedModel::maps(int a, int b) const {
   const std::vector<float> excess_m = excess_map_m(a, b);
   LinkMaps maps;
   for (int cell = 0; cell < grid_.padded_cells(); ++cell) {
-    float shadow = decay(excess_m[cell] / tuned.shadow_decay_m);
+    // The nearer a body is to either end, the more of the Fresnel zone it fills, and the stronger its echo.
+    const float reach_m =
+        one.range_m[cell] * other.range_m[cell] / (one.range_m[cell] + other.range_m[cell] + 1e-6F);
+    const float closeness =
+        std::log((tuned.usual_reach_m + tuned.least_reach_m) / (reach_m + tuned.least_reach_m));
+    float shadow = decay(excess_m[cell] / tuned.shadow_decay_m * std::exp(-tuned.width_exponent * closeness));
     if (shadow > 0) {
       const float height_m =
           height_of_path_m(one, other, one.range_m[cell], other.range_m[cell], grid_.centre(cell).floor);
       shadow *= std::lerp(plan.shadow_of_legs, 1.0F, std::clamp(height_m / plan.hip_height_m, 0.0F, 1.0F));
     }
     const float detour_loss = one.loss[cell] + other.loss[cell];
-    maps.shadow.push_back(direct_share * shadow);
+    maps.shadow.push_back(direct_share * shadow * std::exp(tuned.depth_exponent * closeness));
     maps.halo.push_back(decay(excess_m[cell] / tuned.halo_decay_m + std::max(detour_loss - link_loss, 0.0F)));
     const float echo_loss = std::max(detour_loss - plan.link_loss_factor * link_loss, 0.0F);
-    maps.spread_db2.push_back(tuned.near_spread_db2 * shadow +
-                              scales.wide_spread_db2 *
-                                  decay(excess_m[cell] / tuned.wide_decay_m + echo_loss) +
-                              one.near_db2[cell] + other.near_db2[cell]);
+    maps.spread_db2.push_back(
+        (tuned.near_spread_db2 * shadow +
+         scales.wide_spread_db2 * decay(excess_m[cell] / tuned.wide_decay_m + echo_loss)) *
+            std::exp(tuned.echo_exponent * closeness) +
+        one.near_db2[cell] + other.near_db2[cell]);
   }
   return maps;
 }

@@ -11,8 +11,8 @@ namespace rftrack {
 class UntrainedModel {
  public:
   struct LinkMaps {
-    std::vector<float> shadow;  ///< The share of a full shadow, from 0 to 1.
-    std::vector<float> halo;    ///< Likewise.
+    std::vector<float> shadow;  ///< Beside the usual one in the middle of a link.
+    std::vector<float> halo;    ///< From 0 to 1.
     std::vector<float> spread_db2;
   };
 

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "tracker/people/places.h"
 #include "tracker/tuning.h"
 
 namespace rftrack {
 namespace {
 
-constexpr const auto& tuned = tuning.people;
+constexpr const auto& tuned = tuning.seat;
 
 }  // namespace
 
@@ -15,41 +16,172 @@ void Hypothesis::become_candidate() {
   filter.reset();
   strength = {};
   meter = {};
-  presence = {};
-  id = met_id = 0;
+  modes = {};
+  past = {};
+  id = 0;
+  held = false;
+}
+
+void Hypothesis::become_track(int new_id) {
+  id = new_id;
+  past.last_seen = place();
+  filter.lock_on();
+  signature.restart(past.last_seen.position_m);
+  if (past.walked_looks == 0 && (modes[Mode::kWalking] < 0.5 || at_rest))
+    sit({past.last_seen, tuned.unknown_arrival_var_m2});
+  at_rest = false;
+}
+
+float Hypothesis::faintness() const {
+  return std::clamp(
+      (tuned.plain_shadow_db - past.shadow_db) / (tuned.plain_shadow_db - tuned.faint_shadow_db), 0.0F, 1.0F);
+}
+
+double Hypothesis::slipped() const {
+  const bool has_match = filter.seated() && past.match != 0;
+  const float unlike =
+      has_match ? std::clamp(1 - past.match / tuning.sizes.intact_match, 0.0F, 1.0F) : faintness();
+  return past.stirred * unlike * (filter.seated() ? 1 : modes[Mode::kStill]);
+}
+
+bool Hypothesis::calm() const {
+  return past.evidence.motion < tuning.sizes.walking_motion / 2;
 }
 
 void Hypothesis::predict(const SiteModel& model, const LinkSample& sample, float recent_var_db2, double t_s) {
   effect = filter.effect(model, sample);
-  entry = &signature.predict(sample, strength.spread_db2(effect), recent_var_db2, t_s);
-  // A fresh signature may hold some of a neighbour's effect, so others rely on it only by degrees.
-  const auto known =
-      static_cast<float>(std::clamp(presence.still_s() / tuned.signature_known_s - 1, 0.0, 1.0));
+  link_var_db2 = recent_var_db2;
+  entry = &signature.predict(sample, effect.mean_db, strength.spread_db2(effect), recent_var_db2, t_s);
   interference = strength.interference(effect);
-  interference.mean_db += known * (effect.mean_db + entry->mean_db - interference.mean_db);
+  if (filter.seated()) {
+    // A sitter takes none of a passing walker's steps, or the walker would seem to vanish beside them.
+    interference.step_spread_db2 =
+        (passed_by ? 0 : static_cast<float>(modes.moving())) *
+        std::min(interference.step_spread_db2, tuned.most_step_spread * effect.spread_db2);
+  }
+  // A fresh signature may hold some of a neighbour's effect, so others rely on it only by degrees.
+  const float known = std::clamp(static_cast<float>(past.rest_looks) / tuned.known_looks - 1, 0.0F, 1.0F);
+  interference.mean_db += known * (entry->usual_db - interference.mean_db);
   interference.spread_db2 += known * (entry->var_db2 - interference.spread_db2);
-  if (filter.seated()) interference.step_spread_db2 = 0;
+  const auto here = static_cast<float>(1 - modes[Mode::kHidden]);
+  interference = {here * interference.mean_db, here * interference.spread_db2,
+                  here * interference.step_spread_db2};
 }
 
 void Hypothesis::examine(const SiteModel& model, const LinkSample& sample, const Interference& others,
-                         bool alone, Emphasis emphasis) {
+                         Emphasis emphasis) {
   emphasis.steps = strength.baseline_suspect();
+  // At rest, reflections are one random draw that repeats, so the shadow counts for more.
+  if (filter.seated() || at_rest)
+    emphasis = {tuned.mean_ratio * std::max(strength.mean(), tuned.least_strength), tuned.spread_ratio,
+                tuned.floor_db2};
   filter.add(model, sample, effect, others, emphasis);
   strength.add(sample, others, effect);
-  if (id != 0)
-    signature.compare(sample.change_db - others.mean_db, effect.mean_db + entry->mean_db, sample.noise_db2);
-  // With nobody else to tell apart, the untrained model judges: its scale is the same at every site.
-  meter.add(sample, others,
-            alone ? model.untrained_effect(sample.link, sample.fade, filter.stencil()) : effect,
-            model.shadow(sample.link, filter.stencil()));
+  const bool learned =
+      id != 0 && !filter.seated() && model.training(sample.link) != SiteModel::Training::kNone;
+  const Effect untrained =
+      learned ? model.untrained_effect(sample.link, sample.fade, filter.stencil()) : effect;
+  meter.add(sample, others, untrained, model.shadow(sample.link, filter.stencil()));
+  if (id == 0) return;
+
+  if (filter.seated() && 2 * past.rest_looks >= 3 * tuned.known_looks)
+    meter.compare(sample, others, untrained, entry->usual_db, link_var_db2);
+  const bool settled = filter.seated() && past.rest_looks >= 2 * tuned.known_looks;
+  if (settled && !calm()) return;
+  const float share = settled ? entry->dt_s / (entry->dt_s + tuned.signature_memory_s) : 1;
+  entry->usual_db += share * (effect.mean_db + entry->mean_db - entry->usual_db);
 }
 
 void Hypothesis::update(const SiteModel& model, const Interval& interval, bool cautious) {
-  filter.update(model, interval,
-                {cautious, id != 0 && signature.intact() && meter.shadow_db() > tuned.seated_shadow_db});
-  signature.move(place().position_m, filter.moving(), interval.duration_s);
-  strength.update(interval.duration_s, filter.moving());
-  meter.fade(interval.duration_s);
+  // Whoever stays in one place is not drawn away by a stronger disturbance elsewhere.
+  const bool stays = past.rest_looks > 1 || (id != 0 && past.walking < tuned.holding_walking && !hidden());
+  const Caution otherwise = cautious ? Caution::kSlow : Caution::kNone;
+  filter.update(model, interval, stays || held ? Caution::kHold : otherwise);
+  signature.move(place().position_m, filter.seated() && passed_by ? 0 : filter.moving(), filter.seated(),
+                 interval.duration_s);
+  strength.update(interval.duration_s, filter.seated() ? 0 : filter.moving());
+}
+
+void Hypothesis::weigh_look(Expectation expected, double lost_at_jump) {
+  const Tuning::People& people = tuning.people;
+  const Look look = meter.take();
+  const double moved_m = distance(std::exchange(past.looked_at, place()).position_m, place().position_m);
+  const bool jumped = moved_m > tuning.position.jump_m;
+  if (jumped && !filter.seated()) modes.lose(lost_at_jump);
+
+  // An estimate that wanders over what does not move would count the same offsets again and again.
+  const float motion = motion_probability(look);
+  const auto stride = static_cast<float>(std::min(moved_m / people.new_place_m, 1.0));
+  past.novelty =
+      std::max({past.novelty * people.novelty_kept, stride * (at_rest || (id != 0 && jumped) ? 1 : motion),
+                people.novelty_of_motion * motion});
+  // Nobody rests in an exit, so there the links must go on showing them.
+  expected.novelty = std::max(past.novelty, static_cast<float>(2 * past.at_exit - 1));
+  expected.outdoors = filter.outdoors();
+  modes.weigh(mode_likelihood(look, expected));
+
+  const float breathing = past.evidence.breathing;
+  past.evidence = look.summary();
+  past.evidence.breathing = breathing;
+  past.shadow_db = std::lerp(past.shadow_db, look.shadow_db.value / (1 + look.shadow_db.var / 4),
+                             filter.seated() ? 0.1F : 0.3F);
+  past.match = look.match ? look.match->value : 0;
+}
+
+void Hypothesis::weigh_life(const BreathSpectrum::Reading& reading) {
+  const double log_ratio = std::log(life.weigh(reading));
+  modes.weigh_life(std::exp(log_ratio < 0 ? faintness() * log_ratio : log_ratio));
+  past.evidence.breathing += static_cast<float>(log_ratio);
+}
+
+void Hypothesis::review_rest(const SiteModel& model, RestPlaces& places, double look_s) {
+  past.unseen_s = hidden() ? past.unseen_s + look_s : 0;
+  if (!hidden()) past.last_seen = place();
+  if (filter.seated()) {
+    // The signature of someone who is hidden is not theirs, and is learned anew.
+    past.rest_looks =
+        modes[Mode::kHidden] > tuned.doubted_probability ? 0 : std::min(past.rest_looks + 1, 1000);
+    filter.review_seat(modes[Mode::kStirring] > 0.5, calm() && !hidden());
+    const bool was_short = past.seated_s < tuned.long_stay_s;
+    if (past.rest_looks > 0) past.seated_s += look_s;
+    if (was_short && past.seated_s >= tuned.long_stay_s) places.add({place(), tuned.stay_var_m2});
+    if (modes[Mode::kWalking] < 0.5) return;
+    filter.lock_on();
+    past.rest_looks = 0;
+    past.walking = 1;
+    return;
+  }
+  if (modes[Mode::kHidden] > tuned.hidden_probability || (hidden() && past.unseen_s > tuned.after_s / 2))
+    return sit({past.last_seen, tuned.hidden_var_m2});
+
+  const bool stays = modes[Mode::kStill] > 0.5 || (signature.stay_s() > look_s && modes.here() > 0.5);
+  past.rest_looks = stays ? past.rest_looks + 1 : 0;
+  if (past.rest_looks <= 1 || modes.moving() > 0.5) {
+    const Covariance error_m2 = filter.error_covariance_m2(model);
+    past.arrival = {place(), static_cast<float>(error_m2.xx + error_m2.yy) / 2 * tuned.arrival_var_ratio};
+  }
+  past.walked_looks =
+      std::min(past.walked_looks + (modes[Mode::kWalking] > 0.5 ? 1 : 0), tuned.least_walk_looks);
+  past.walking = std::lerp(past.walking, modes[Mode::kWalking], 0.3);
+  if (past.rest_looks * look_s >= tuned.after_s && past.walking < tuned.most_walking) {
+    sit(places.refine(past.arrival));
+  } else if (past.walked_looks < tuned.least_walk_looks && modes[Mode::kStill] > 0.5) {
+    sit({place(), tuned.unknown_arrival_var_m2});
+  }
+}
+
+void Hypothesis::sit_beside(Place host) {
+  const Point away_m = place().position_m - host.position_m;
+  if (norm(away_m) > 2 * tuned.beside_m)
+    sit({{host.position_m + tuned.beside_m / norm(away_m) * away_m, host.floor}, tuned.hidden_var_m2});
+}
+
+void Hypothesis::sit(Fix at) {
+  filter.sit(at);
+  life = {};
+  past.looked_at = at.place;
+  past.seated_s = 0;
+  past.evidence.breathing = 0;
 }
 
 }  // namespace rftrack

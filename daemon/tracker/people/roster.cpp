@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tracker/people/places.h"
 #include "tracker/tuning.h"
 
 namespace rftrack {
@@ -9,124 +10,259 @@ namespace {
 
 constexpr const auto& tuned = tuning.people;
 
-}  // namespace
-
-Roster::Roster(const Site& site, const SiteModel& model)
-    : settings_(site.tracker),
-      exits_(site.exits),
-      nodes_(site.node_count()),
-      companions_(site.tracker.max_people) {
-  hypotheses_.reserve(settings_.max_people);
-  for (int seed = 1; seed <= settings_.max_people; ++seed) hypotheses_.emplace_back(model, seed);
+Reason reason_for_end(const Hypothesis& track) {
+  const Mode instead = track.modes.likeliest_other();
+  if (track.past.at_exit > 0.1) return Reason::kLeft;
+  if (track.modes[Mode::kHidden] > track.modes.here() || instead == Mode::kNothing)
+    return Reason::kNoEvidence;
+  if (instead == Mode::kFurniture) return Reason::kFurniture;
+  return instead == Mode::kSmall ? Reason::kTooSmall : Reason::kWentOutdoors;
 }
 
-void Roster::look_for_unseen(std::optional<std::vector<Place>> only_near) {
-  look_for_unseen_s_ = tuned.look_for_unseen_s;
-  unseen_only_near_ = std::move(only_near);
+}  // namespace
+
+Roster::Roster(const Site& site, const SiteModel& model, const Habits& habits)
+    : settings_(site.tracker),
+      exits_(site, model.grid()),
+      grid_(model.grid()),
+      sleeper_(model.grid(), site.tracker.pets),
+      rest_places_(grid_, habits.rest_places),
+      log_size_(habits.log_size) {
+  hypotheses_.reserve(settings_.max_people + 1);
+  for (int index = 0; index <= settings_.max_people; ++index)
+    hypotheses_.emplace_back(model, tuning.particles.seed + index);
+}
+
+void Roster::look_for_unseen(std::optional<std::vector<Place>> last_seen) {
+  unseen_s_ = tuned.unseen_s;
+  unseen_cycles_ = tuned.unseen_cycles;
+  last_seen_ = std::move(last_seen);
+  for (Hypothesis& track : tracks()) {
+    track.modes.doubt(0.5);
+    track.past.novelty = 1;
+  }
+  restart_search();
+  look_for_life();
+}
+
+void Roster::look_for_life() {
+  if (sleeper_id_ == 0) sleeper_.start(tuned.unseen_probability);
 }
 
 void Roster::clear() {
+  for (auto& [id, explanation] : notes_) explanation = {Reason::kCalibrated};
   tracks_ = 0;
-  companions_.clear();
-  candidate()->become_candidate();
-  look_for_unseen_s_ = 0;
+  sleeper_.stop();
+  unseen_s_ = unseen_cycles_ = 0;
+  sleeper_id_ = 0;
+  baseline_must_wait_ = false;
+  searching_ = true;
+  restart_search();
 }
 
-Circumstances Roster::circumstances(const Hypothesis& hypothesis) const {
-  const Place at = hypothesis.place();
-  const auto near_last_seen = [&](Place seen) { return apart_m(seen, at) < tuned.near_last_seen_m; };
-  const auto near_exit = [&](const Exit& exit) {
-    return exit.floor == at.floor && signed_distance_m(exit.polygon_m, at.position_m) < tuned.near_exit_m;
-  };
-  Circumstances now{.place = at,
-                    .outdoors = hypothesis.filter.outdoors(),
-                    .moving = hypothesis.filter.moving(),
-                    .nodes = nodes_};
-  now.at_exit = std::any_of(exits_.begin(), exits_.end(), near_exit);
-  now.may_be_unseen = looking_for_unseen() &&
-                      (!unseen_only_near_ ||
-                       std::any_of(unseen_only_near_->begin(), unseen_only_near_->end(), near_last_seen));
-  now.expected = companions_.expected_at(at);
-  for (const Hypothesis& other : tracks()) {
-    if (&other == &hypothesis) continue;
-    ++now.others;
-    if (const double gap_m = apart_m(at, other.place()); gap_m < now.nearest_other_m) {
-      now.nearest_other_m = gap_m;
-      now.nearest_other_id = other.id;
-    }
-    // A passer-by can carry a sitter's track away.
-    now.other_fading = now.other_fading || other.presence.fading();
-    const std::optional<Place>& seat = other.presence.seat();
-    if (other.presence.fading() && seat && apart_m(*seat, at) < tuned.near_seat_m) now.expected = true;
-  }
-  return now;
+void Roster::restart_search() {
+  hypotheses_[tracks_].become_candidate();
+  hypotheses_[tracks_].at_rest = looking_for_unseen();
+  origin_ = {};
 }
 
-void Roster::review(const Interval& interval) {
-  const float dt_s = interval.duration_s;
-  look_for_unseen_s_ = std::max(look_for_unseen_s_ - dt_s, 0.0F);
-  // The youngest goes first, and one at a time: two tracks on one person each take away the other's evidence.
+void Roster::note(int id, const Explanation& explanation) {
+  notes_[id % notes_.size()] = {id, explanation};
+}
+
+std::optional<Explanation> Roster::explain(int id) const {
+  const auto& [noted_id, explanation] = notes_[id % notes_.size()];
+  return noted_id == id ? std::optional(explanation) : std::nullopt;
+}
+
+std::optional<Person> Roster::sleeper() const {
+  if (sleeper_id_ == 0 || std::ranges::count(tracks(), sleeper_id_, &Hypothesis::id) > 0) return std::nullopt;
+  const double var_m2 = tuning.breathing.var_m2;
+  const auto [at_m, floor] = sleeper_.place();
+  return Person{sleeper_id_,         at_m,  {},
+                {var_m2, 0, var_m2}, floor, static_cast<float>(sleeper_.probability())};
+}
+
+void Roster::review(const SiteModel& model, double look_s, double cycles) {
+  look_s_ = look_s;
+  // The youngest goes first: of two tracks on one person, it then gives way.
   for (size_t index = tracks_; index-- > 0;) {
-    Hypothesis& track = hypotheses_[index];
-    const Circumstances now = circumstances(track);
-    companions_.follow(track.id, track.place(), dt_s);
-    const bool lives = track.presence.sustain(track.meter, now, settings_, dt_s);
-    if (const Hypothesis* host = host_of(track, now, interval.end_s)) {
-      companions_.join(track.id, host->id, host->place());
-    } else if (lives) {
-      continue;
-    }
-    end_track(index);
-    break;
+    review_track(hypotheses_[index], model);
+    if (hypotheses_[index].at_home() < tuned.end_probability) end_track(index);
   }
-  Hypothesis* newcomer = candidate();
-  if (newcomer && newcomer->presence.confirm(newcomer->meter, circumstances(*newcomer), settings_, dt_s))
-    admit_candidate();
+  review_sleeper();
+  if (Hypothesis* newcomer = candidate())
+    review_candidate(*newcomer, model.visibility(newcomer->filter.stencil()));
+  unseen_s_ = std::max(unseen_s_ - look_s, 0.0);
+  unseen_cycles_ = std::max(unseen_cycles_ - cycles, 0.0);
+
+  baseline_must_wait_ = std::ranges::any_of(tracks(), [](const Hypothesis& track) {
+    return track.hidden() && track.past.at_exit < 0.5 && track.past.unseen_s < tuned.lost_s;
+  });
+  const bool wanted =
+      std::cmp_less(tracks_, settings_.max_people) || std::ranges::any_of(tracks(), &Hypothesis::hidden);
+  if (!std::exchange(searching_, wanted) && wanted) restart_search();
+  hypotheses_[tracks_].at_rest = looking_for_unseen();
 }
 
-const Hypothesis* Roster::host_of(Hypothesis& track, const Circumstances& now, double t_s) const {
-  if (now.nearest_other_m < tuned.merge_m) {
-    track.met_id = now.nearest_other_id;
-    track.met_s = t_s;
+void Roster::review_track(Hypothesis& track, const SiteModel& model) {
+  Hypothesis::History& past = track.past;
+  if (!track.hidden()) {
+    past.at_exit =
+        std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-look_s_ / tuned.exit_memory_s));
+    past.vanished = track.filter.seated() && past.novelty < 0.1F && !anyone_walks(&track);
   }
-  // A track that has nothing left to explain wanders off, so it may be some way from its host by now.
-  if (!track.presence.fading() || !track.presence.proven() || now.at_exit ||
-      t_s - track.met_s > tuned.met_lately_s)
-    return nullptr;
-  const auto met = std::find_if(tracks().begin(), tracks().end(),
-                                [&](const Hypothesis& other) { return other.id == track.met_id; });
-  // A host who is not proven may be this very person, found a second time.
-  return met != tracks().end() && met->presence.proven() ? &*met : nullptr;
+  // What the candidate had found may be the very person whom this track has now jumped to.
+  if (!track.filter.seated() &&
+      distance(past.looked_at.position_m, track.place().position_m) > tuning.position.jump_m)
+    hypotheses_[tracks_].modes = {};
+  Rates now = rates(track);
+  // While the links may still show the person, the timeouts do not run.
+  now.gone_per_s = gone_per_s(track) * (track.hidden() ? 1 : now.at_exit);
+  now.vanish_per_s = tuning.modes.vanish_per_s + (anyone_walks(&track) ? tuning.modes.masked_per_s : 0);
+  track.modes.predict(now, look_s_);
+  track.weigh_look(expectation(track),
+                   std::lerp(tuned.lost_at_jump_indoors, tuned.lost_at_jump, now.at_exit));
+  past.stirred = std::max(track.modes.moving(), past.stirred * std::exp(-look_s_ / tuned.origin_memory_s));
+  track.review_rest(model, rest_places_, look_s_);
+  if (const Hypothesis* host = host_of(track); host != nullptr && track.hidden() && track.filter.seated())
+    track.sit_beside(host->place());
+  track.passed_by = std::ranges::any_of(tracks(), [&](const Hypothesis& other) {
+    return &other != &track && !other.filter.seated() &&
+           apart_m(other.place(), track.place()) < tuned.passing_m;
+  });
+  track.held = track.id == sleeper_id_;
+  // Signatures wait until everyone has been found, or the first would take in the others.
+  if (looking_for_unseen()) past.rest_looks = std::min(past.rest_looks, tuning.seat.known_looks);
+  // Two walkers under one track would seem one large one.
+  const bool is_alone = tracks_ == 1 && hypotheses_[1].past.evidence.offset < tuning.sizes.furniture_offset;
+  if (track.modes[Mode::kWalking] > 0.9 && is_alone) {
+    log_size_ += static_cast<float>(
+        (log_size(past.evidence.offset) - log_size(tuning.sizes.adult_offset) - log_size_) *
+        std::min(look_s_ / tuned.size_memory_s, 0.1));
+  }
 }
 
 void Roster::end_track(size_t index) {
-  companions_.dismiss(hypotheses_[index].id);
-  std::rotate(&hypotheses_[index], &hypotheses_[index] + 1, hypotheses_.data() + tracks_);
+  Hypothesis& track = hypotheses_[index];
+  if (track.id != sleeper_id_) note(track.id, {reason_for_end(track), track.past.evidence});
+  std::rotate(&track, &track + 1, hypotheses_.data() + tracks_);
   --tracks_;
-  candidate()->become_candidate();
-  for (Hypothesis& other : tracks()) other.presence.restore_confidence();
+  restart_search();
 }
 
-void Roster::admit_candidate() {
-  Hypothesis& newcomer = *candidate();
-  newcomer.filter.lock_on();
-  newcomer.signature.restart(newcomer.place().position_m);
-  // Someone who leaves their companion, or whom a track has lost, keeps their id.
-  const bool full = tracks_ + companions().size() == hypotheses_.size();
-  const std::span<Hypothesis> known = tracks();
-  const auto lost = std::find_if(known.rbegin(), known.rend(),
-                                 [](const Hypothesis& track) { return track.presence.fading(); });
-  if (full || companions_.expected_at(newcomer.place())) {
-    newcomer.id = companions_.part(newcomer.place());
+void Roster::review_candidate(Hypothesis& newcomer, double visibility) {
+  if (baseline_must_wait_) newcomer.past.novelty = std::max(newcomer.past.novelty, 0.5F);
+  Rates now = candidate_rates(newcomer);
+  // With nobody to find, the search comes to rest where the links see least or show nothing. Little there
+  // could speak against a person, so nothing there may add up to one.
+  const bool shows_anything = newcomer.past.evidence.offset > 0 || newcomer.past.evidence.motion > 0;
+  now.dropped_per_s += (shows_anything ? 1 - visibility : 1) * tuned.blind_drop_per_look / look_s_;
+  // The links cannot tell apart two bodies this close, so such a look says nothing.
+  const auto is_close = [&](const Hypothesis& track) {
+    return !track.hidden() && apart_m(track.place(), newcomer.place()) < tuned.apart_m;
+  };
+  if (std::ranges::any_of(tracks(), is_close)) {
+    newcomer.modes.predict({.dropped_per_s = tuning.modes.stop_per_s}, look_s_);
+    newcomer.meter = {};
+    newcomer.past.looked_at = newcomer.place();
+    return;
+  }
+  newcomer.modes.predict(now, look_s_);
+  newcomer.weigh_look(expectation(newcomer), tuned.lost_at_jump);
+  // A knocked node or a shoved chair moves once and is then still. A stranger has to be seen moving.
+  const bool may_be_still = origin_.id != 0 || origin_.reason == Reason::kAlreadyThere;
+  const bool is_still_there = may_be_still && newcomer.past.evidence.offset > 0;
+  if ((is_still_there ? newcomer.modes.here() : newcomer.modes.moving()) > tuned.start_probability)
+    admit(newcomer);
+}
+
+void Roster::admit(Hypothesis& newcomer) {
+  newcomer.past.at_exit = exits_.closeness(newcomer.place());
+  const bool seen_walking =
+      origin_.reason == Reason::kAppeared && origin_.id == 0 && look_s_ < 2 * tuning.timing.look_s;
+  if (origin_.reason == Reason::kCameIn || seen_walking)
+    newcomer.past.walked_looks = tuning.seat.least_walk_looks;
+  const bool full = std::cmp_greater_equal(tracks_ + (sleeper() ? 1 : 0), settings_.max_people);
+  auto known = std::ranges::find(tracks(), origin_.id, &Hypothesis::id);
+  if (known == tracks().end() && full && !sleeper())
+    known =
+        std::ranges::min_element(tracks(), {}, [](const Hypothesis& track) { return track.modes.here(); });
+
+  if (known != tracks().end()) {
+    // A track that has gone wrong gives way. One that has found its person again meanwhile does not.
+    if (known->modes.here() < tuned.start_probability || known->slipped() > tuned.least_slipped) {
+      newcomer.become_track(known->id);
+      std::swap(*known, newcomer);
+    }
+  } else if (sleeper() && (origin_.id == sleeper_id_ || full)) {
+    newcomer.become_track(sleeper_id_);
     ++tracks_;
-  } else if (lost != known.rend()) {
-    newcomer.id = lost->id;
-    std::swap(*lost, newcomer);
   } else {
-    newcomer.id = next_id_++;
+    note(next_id_, {origin_.reason, newcomer.past.evidence});
+    if (origin_.reason == Reason::kSignsOfLife) {
+      sleeper_id_ = next_id_;
+      sleeper_.found_at(newcomer.place());
+    }
+    if (origin_.reason == Reason::kAlreadyThere) {
+      // Where one person was unseen, another may be.
+      unseen_s_ = std::max<double>(unseen_s_, tuned.unseen_s / 2);
+      if (sleeper_id_ == 0) sleeper_.stop();
+    }
+    newcomer.become_track(next_id_++);
     ++tracks_;
   }
-  if (candidate()) candidate()->become_candidate();
+  restart_search();
+}
+
+bool Roster::has_rivals() const {
+  const bool someone_came =
+      searching_ && origin_.reason == Reason::kCameIn && hypotheses_[tracks_].past.evidence.motion > 0;
+  return tracks_ > 1 || settings_.pets || someone_came;
+}
+
+bool Roster::listens_for_life() const {
+  return tracks_ == 0
+             ? sleeper_.active()
+             : std::ranges::all_of(tracks(), [](const Hypothesis& track) { return track.filter.seated(); });
+}
+
+void Roster::review_life(const BreathSpectrum& spectrum, const SiteModel& model) {
+  for (Hypothesis& track : tracks()) {
+    track.weigh_life(spectrum.read(model, track.filter.stencil()));
+  }
+  // Breathing shows all over a home, so a second sleeper cannot be told from someone who is known.
+  if (tracks_ == 0 && sleeper_.active()) sleeper_.weigh(spectrum, model);
+}
+
+void Roster::review_sleeper() {
+  sleeper_.wait(look_s_);
+  if (tracks_ > 0) {
+    sleeper_.disturb();
+  } else {
+    const Hypothesis& search = hypotheses_.front();
+    sleeper_.watch(search.place(),
+                   grid_.is_outdoors(search.place()) || look_s_ > 2 * tuning.timing.look_s
+                       ? 0
+                       : search.past.evidence.offset,
+                   look_s_);
+  }
+
+  const Evidence evidence{.breathing = sleeper_.log_ratio()};
+  const auto risen = std::ranges::find(tracks(), sleeper_id_, &Hypothesis::id);
+  if (risen != tracks().end()) {
+    // Until they walk off they are in the baseline, and their track may fail for want of offsets.
+    if (risen->past.walked_looks < tuning.seat.least_walk_looks ||
+        apart_m(risen->place(), sleeper_.place()) < tuned.near_last_seen_m)
+      return;
+    sleeper_id_ = 0;
+    sleeper_.stop();
+  } else if (sleeper_id_ == 0) {
+    if (tracks_ == 0 && sleeper_.probability() > tuned.start_probability)
+      note(sleeper_id_ = next_id_++, {Reason::kSignsOfLife, evidence});
+  } else if (sleeper_.probability() < 0.5) {
+    note(std::exchange(sleeper_id_, 0), {Reason::kNoEvidence, evidence});
+  }
 }
 
 }  // namespace rftrack

@@ -10,15 +10,22 @@ namespace rftrack {
 
 /// Shifts what a sample is judged by.
 struct Emphasis {
-  float mean = 1;      ///< Factor on the model's mean.
-  float spread = 1;    ///< And on its spread.
-  bool steps = false;  ///< Score its step too.
+  float mean = 1;       ///< Factor on the model's mean.
+  float spread = 1;     ///< And on its spread.
+  float floor_db2 = 0;  ///< Added to the spread everywhere.
+  bool steps = false;   ///< Score its step too.
+  float moving = 0;     ///< From 0 to 1: how far to discount what lasts, since the person is in motion.
 };
 
 /// The log-likelihood of recent samples for a person in each cell.
 class EvidenceMap {
  public:
   explicit EvidenceMap(const SiteGrid& grid);
+
+  /// Whether samples are scored by the model's learned maps, as at first, or by its untrained ones. Change it
+  /// only while the map is clear.
+  void use_learned(bool learned) { learned_ = learned; }
+  bool uses_learned() const { return learned_; }
 
   /// Scores the sample's change from the baseline. The model must outlive the next `finish`.
   void add_change(const SiteModel& model, const LinkSample& sample, const Interference& others,
@@ -49,6 +56,8 @@ class EvidenceMap {
     int changes = 0;  ///< Scored since `clear`.
   };
 
+  /// With the gains of a change that is scored as it is.
+  fusion_loops::Term term_of(const SiteModel& model, const LinkSample& sample) const;
   Batch& add(const SiteModel& model, int link, const fusion_loops::Term& term);
   void flush(Batch& batch);
 
@@ -56,6 +65,7 @@ class EvidenceMap {
   std::vector<float> values_;
   std::array<Batch, 3> batches_;  ///< By SiteModel::Training.
   float top_ = 0;
+  bool learned_ = true;
 };
 
 }  // namespace rftrack

@@ -87,6 +87,25 @@ void GridBelief::wander(float dt_s) {
 void GridBelief::update(const EvidenceMap& evidence, float trust, float dt_s) {
   wander(dt_s);
   fusion_loops::weigh(cells_, evidence.values(), trust, evidence.top());
+  normalise();
+}
+
+void GridBelief::assign(std::span<const float> logarithms) {
+  reset();
+  fusion_loops::weigh(cells_, logarithms.data(), 1, fusion_loops::largest(logarithms.first(grid_.cells())));
+  normalise();
+}
+
+float GridBelief::var_about_m2(Point centre_m) const {
+  double sum_m2 = 0;
+  for (int cell = 0; cell < grid_.cells(); ++cell) {
+    const Point away_m = grid_.centre(cell).position_m - centre_m;
+    sum_m2 += cells_[cell] * dot(away_m, away_m);
+  }
+  return static_cast<float>(sum_m2 / 2);
+}
+
+void GridBelief::normalise() {
   const float scale = 1 / fusion_loops::sum(cells_);
   for (float& cell : std::span(cells_).first(grid_.cells())) cell = cell * scale + tuned.least_probability;
 }

@@ -17,6 +17,12 @@ class GridBelief {
   /// Lets the person wander for `dt_s`, then takes in the evidence, raised to the power `trust`.
   void update(const EvidenceMap& evidence, float trust, float dt_s);
 
+  /// Takes these logarithms of the probabilities, less any constant. They must be padded.
+  void assign(std::span<const float> logarithms);
+
+  /// The mean square distance from a place, on each axis, of the cells on any floor.
+  float var_about_m2(Point centre_m) const;
+
   /// The centre of the probability round the likeliest cell.
   Place peak() const;
 
@@ -37,6 +43,7 @@ class GridBelief {
   using Edge = std::pair<int, int>;
 
   void wander(float dt_s);
+  void normalise();
   /// Moves `share` of the difference along each edge.
   static void exchange(std::span<const Edge> edges, float share, const std::vector<float>& from,
                        std::vector<float>& to);

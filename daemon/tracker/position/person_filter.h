@@ -2,6 +2,7 @@
 
 #include "tracker/position/motion_gauge.h"
 #include "tracker/position/particle_cloud.h"
+#include "tracker/position/seat.h"
 
 namespace rftrack {
 
@@ -17,16 +18,15 @@ struct Interval {
 };
 
 /// The power that an interval's likelihood is raised to, for someone who walks. Errors are shared between
-/// links and last over time, so a second holds only a few independent cycles.
-float tempering(const SiteModel& model, const Interval& interval);
+/// links and last over time, so a second holds only a few independent cycles. Learned maps are believed only
+/// as far as training went near the place, for `visited_s`.
+float tempering(const SiteModel& model, const Interval& interval, float visited_s = 1e9F);
 
-/// What the tracker knows that one person's filter does not.
-struct Hints {
-  bool cautious = false;  ///< Something else may draw the coarse fix, so be slow to jump to it.
-  bool intact = false;    ///< The person's signature is still on the links.
-};
+/// How readily the estimate jumps to the coarse fix, which something else may draw.
+enum class Caution : uint8_t { kNone, kSlow, kHold };
 
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
+/// Maps are learned from walkers, so the search for a person and their seat go by the untrained ones.
 class PersonFilter {
  public:
   PersonFilter(const SiteGrid& grid, uint64_t seed);
@@ -34,12 +34,20 @@ class PersonFilter {
   /// Forgets the person. Until `lock_on`, only the coarse fix runs.
   void reset();
 
-  /// Starts the precise tracker from the coarse fix.
+  /// Starts the precise tracker from the coarse fix, or from the seat.
   void lock_on();
+
+  /// The person has come to rest. The filters stop, and the estimate is the seat's until `lock_on`.
+  void sit(Fix arrival);
+  /// Ends a look at a seated person. The next one is scored only if it may hold something new, and a look
+  /// that was not `calm` is dropped.
+  void review_seat(bool stirred, bool calm);
+  bool seated() const { return seated_; }
 
   /// What the person does to a sample, from where they are thought to be.
   Effect effect(const SiteModel& model, const LinkSample& sample) const {
-    return model.effect(sample.link, sample.channel, sample.fade, stencil_);
+    return evidence_.uses_learned() ? model.effect(sample.link, sample.channel, sample.fade, stencil_)
+                                    : model.untrained_effect(sample.link, sample.fade, stencil_);
   }
 
   /// Scores a sample at every cell.
@@ -47,7 +55,7 @@ class PersonFilter {
            Emphasis emphasis = {});
 
   /// Takes in the samples that were added since the last update.
-  void update(const SiteModel& model, const Interval& interval, Hints hints = {});
+  void update(const SiteModel& model, const Interval& interval, Caution caution = Caution::kNone);
 
   /// Drops all reference to the model that samples were added with.
   void release_model() { evidence_.finish(); }
@@ -56,27 +64,31 @@ class PersonFilter {
   const Person& estimate() const { return estimate_; }
   const Stencil& stencil() const { return stencil_; }
 
-  /// The covariance to report. The estimate's own is too small, since it takes the model to be right.
-  Covariance error_covariance_m2(const SiteModel& model) const;
+  /// The covariance to report. The estimate's own is too small, since it takes the model to be right. It is
+  /// less so where people disturb the links `site_size` times as much as it says.
+  Covariance error_covariance_m2(const SiteModel& model, float site_size = 1) const;
 
   /// The probability that the person is moving.
   float moving() const { return motion_.moving(); }
 
   /// The probability that they are outdoors, which the grid can say and the particles cannot.
   float outdoors() const { return outdoors_; }
-  bool seated() const { return motion_.seated(); }
 
   const GridBelief& coarse() const { return coarse_; }
 
  private:
-  void update_cloud(float dt_s, float trust, bool cautious);
+  void update_cloud(float dt_s, float trust, Caution caution);
 
   SiteGrid grid_;
   EvidenceMap evidence_;
   GridBelief coarse_;
   ParticleCloud cloud_;
   MotionGauge motion_;
+  Seat seat_;
   bool locked_ = false;
+  bool seated_ = false;
+  bool scoring_ = true;
+  float scored_cycles_ = 0;  ///< In this look at a seated person.
   float outdoors_ = 0;
   Person estimate_;
   Stencil stencil_;

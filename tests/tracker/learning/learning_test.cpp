@@ -246,6 +246,7 @@ TEST_CASE("version 2 of the auto model and of the baseline still open", "[auto][
   load_baseline(load_model("tests/tracker/learning/samples/baseline-v2.model"), known);
   CHECK(known.baseline->level({1, 0, 15}).mean_dbm == -61.5);
   CHECK(known.last_seen == std::vector<Place>{{{0.25, 0.75}, 1}});
+  CHECK(known.habits == Habits{0.5, {{{{0.5, 0.25}, 1}, 3}}});
 }
 
 TEST_CASE("version 1 of the auto model and of the baseline still open", "[auto][format]") {
