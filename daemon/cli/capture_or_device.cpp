@@ -10,6 +10,8 @@
 #include "input/capture.h"
 #include "input/frames/stream_decoder.h"
 #include "service/serial_port.h"
+#include "service/tcp_connection.h"
+#include "site/tcp_address.h"
 
 namespace rftrack {
 namespace {
@@ -27,7 +29,8 @@ struct Mark {
 /// wrong speed.
 void warn_of_wrong_pace(const InputSummary& summary, const Site& site, Mark from, Mark to) {
   const double heard_for_s = to.arrival_s - from.arrival_s;
-  if (summary.base_station || summary.restarts > 1 || heard_for_s < 1.5 || to.filter_s <= from.filter_s)
+  if (summary.base_station || summary.links || summary.restarts > 1 || heard_for_s < 1.5 ||
+      to.filter_s <= from.filter_s)
     return;
   const double ratio = heard_for_s / (to.filter_s - from.filter_s);
   if (ratio > 0.9 && ratio < 1.1) return;
@@ -35,10 +38,34 @@ void warn_of_wrong_pace(const InputSummary& summary, const Site& site, Mark from
               ratio * site.network.slot_ms, site.network.slot_ms);
 }
 
+/// A serial port or a connection.
+class Source {
+ public:
+  Source(const std::string& path, int baud) : path_(path) {
+    if (is_url(path)) {
+      socket_ = connect_tcp(path);
+    } else {
+      port_.emplace(path, baud).discard_input();
+    }
+  }
+
+  size_t read(std::span<uint8_t> buffer, std::chrono::milliseconds timeout) {
+    if (port_) return port_->read(buffer, timeout);
+    const std::optional<size_t> count = socket_.read(buffer, timeout);
+    if (!count)
+      throw Error("{} closed the connection; check that it has its device, and no other client", path_);
+    return *count;
+  }
+
+ private:
+  std::string path_;
+  std::optional<SerialPort> port_;
+  Descriptor socket_;
+};
+
 InputSummary listen(const std::string& path, const Site& site, double listen_s,
                     const std::function<void(const Column&)>& on_column) {
-  SerialPort port(path, site.serial.baud);
-  port.discard_input();
+  Source source(path, site.serial.baud);
   log_info("listening to {} for {} s", path, listen_s);
   StreamDecoder decoder(site, on_column);
   const auto start = std::chrono::steady_clock::now();
@@ -51,7 +78,7 @@ InputSummary listen(const std::string& path, const Site& site, double listen_s,
     for (double now_s = 0; now_s < listen_s;) {
       size_t count = 0;
       try {
-        count = port.read(buffer, std::chrono::milliseconds(100));
+        count = source.read(buffer, std::chrono::milliseconds(100));
       } catch (const Error& error) {
         if (decoder.frames() == 0) throw;
         log_warning("stopped early: {}", error.what());
@@ -77,8 +104,10 @@ InputSummary listen(const std::string& path, const Site& site, double listen_s,
                 path, listen_s);
   }
   if (summary.records == 0 && !summary.base_station) {
-    throw Error("{} sent {} but no frames; check that it is the base station, with the right firmware", path,
-                count_of(byte_count, "byte"));
+    throw Error(
+        "{} sent {} but no frames or link lines; check that it is the base station, with the right firmware. "
+        "For link lines, check --baud, and give --columns if no header comes",
+        path, count_of(byte_count, "byte"));
   }
   if (after_backlog) warn_of_wrong_pace(summary, site, *after_backlog, {last_s, summary.duration_s});
   return summary;
@@ -86,9 +115,13 @@ InputSummary listen(const std::string& path, const Site& site, double listen_s,
 
 }  // namespace
 
+bool is_live_source(const std::string& path) {
+  return is_url(path) || is_device(path);
+}
+
 InputSummary read_capture_or_device(const std::string& path, const Site& site, double listen_s,
                                     const std::function<void(const Column&)>& on_column) {
-  if (is_device(path)) return listen(path, site, listen_s, on_column);
+  if (is_live_source(path)) return listen(path, site, listen_s, on_column);
   ProgressBar bar("reading");
   return read_capture(path, site, on_column, bar.progress());
 }

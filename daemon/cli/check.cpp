@@ -50,14 +50,16 @@ void check_tracker(const std::string& path, const Site& site) {
   check_key(path, "tracker", [&] { const Engine engine(site, known); });
 }
 
-void check_serial(const std::string& path, const SerialSettings& serial) {
+void check_device(const std::string& path, const SerialSettings& serial) {
   check_key(path, "serial.baud", [&] { check_baud(serial.baud); });
   // A device that is missing may be plugged in later.
   std::error_code absent;
   if (serial.device.empty() ||
       (std::filesystem::exists(serial.device, absent) && !is_device(serial.device))) {
-    throw Error("{}: serial.device: {} is not a serial port; name the base station, such as /dev/rftrack",
-                path, quote_text(serial.device));
+    throw Error(
+        "{}: serial.device: {} is not a serial port; name the base station, such as /dev/rftrack or "
+        "tcp://HOST:PORT",
+        path, quote_text(serial.device));
   }
 }
 
@@ -147,7 +149,7 @@ int check(const std::string& path) {
   for (const std::string& warning : site.warnings) log_warning("{}", warning);
   warn_of_slips(path, site);
   for (const std::string& fault : site.plan_faults) log_error("{}", fault);
-  check_serial(path, site.serial);
+  check_device(path, site.serial);
   check_tracker(path, site);
   check_outputs(path, site);
   if (!site.plan_faults.empty()) return 1;

@@ -14,6 +14,7 @@
 #include "base/parallel.h"
 #include "base/suggest.h"
 #include "base/text.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
@@ -38,6 +39,7 @@ struct Options {
   std::string site;
   std::string truth;
   std::string empty;
+  std::string columns;
   std::vector<std::string> filters;
   std::vector<std::string> models;
   std::string plot;
@@ -185,7 +187,7 @@ int compare(Options options) {
   refuse_to_overwrite("--plot", options.plot, {options.capture, options.site, options.truth, options.empty});
   refuse_to_overwrite("--plot", options.plot, options.models);
   check_score_options(options.scoring);
-  const Site site = load_site(options.site);
+  const Site site = load_site_with_columns(options.site, options.columns);
   options.scoring.zones = site.zones;
   std::vector<Entry> entries = make_entries(options, site);
   TrackFile truth_file = read_track(options.truth, site);
@@ -247,6 +249,7 @@ Action declare(Command& command) {
       .value_name("FILE");
   command.option("--empty", options->empty, "Take the baseline from this capture of the empty site")
       .value_name("CAPTURE");
+  declare_columns_option(command, options->columns);
   command.option("--plot", options->plot, "Draw the tracks and their error distributions")
       .value_name("FILE.svg");
   command.option("--jobs", options->jobs, "Run at most this many at once (default: one for each core)")

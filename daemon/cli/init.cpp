@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <memory>
@@ -8,9 +9,10 @@
 #include "base/logging.h"
 #include "base/text.h"
 #include "cli/capture_or_device.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "input/survey.h"
-#include "service/serial_port.h"
+#include "site/tcp_address.h"
 
 namespace rftrack {
 namespace {
@@ -19,6 +21,8 @@ struct InitOptions {
   std::string capture;
   std::string device;
   std::string out;
+  std::string columns;
+  std::optional<int> baud;
   double listen_s = 5;
 };
 
@@ -28,7 +32,8 @@ std::string yaml_quoted(std::string_view text) {
   return quoted + "'";
 }
 
-std::string network_lines(const InputSummary& summary) {
+/// `columns` are those that the user gave, if any.
+std::string network_lines(const InputSummary& summary, const std::string& columns) {
   if (summary.base_station && summary.base_station->provisioned) {
     const NetworkSettings& network = summary.base_station->network;
     return fmt::format(
@@ -38,6 +43,15 @@ std::string network_lines(const InputSummary& summary) {
         network.id, network.power_dbm);
   }
   const NetworkSettings usual;
+  if (summary.links) {
+    return fmt::format("{}  slot_ms: {}  # spaces the lines of a log that has no times\n",
+                       columns.empty() ? "" : fmt::format("  columns: {}\n", yaml_quoted(columns)),
+                       usual.slot_ms);
+  }
+  if (summary.clocked_slot_ms) {
+    return fmt::format("  channels: [{}]\n  slot_ms: {:.4g}  # by the log's clock\n",
+                       join_numbers(summary.channels), std::clamp(*summary.clocked_slot_ms, 0.1, 1000.0));
+  }
   return fmt::format(
       "{}  # This firmware does not report its timing. These are the usual values.\n"
       "  slot_ms: {}\n  idle_slots: {}\n",
@@ -48,26 +62,28 @@ std::string network_lines(const InputSummary& summary) {
 }
 
 /// Stand-in positions on a circle, so that the file is valid and the page has something to drag.
-std::string node_lines(const SurveyReport& report, int count) {
+std::string node_lines(const SurveyReport& report, int count, const std::vector<std::string>& names) {
   constexpr double kRadiusM = 3;
   std::string lines;
   for (int node = 0; node < count; ++node) {
     const double angle = 2 * std::numbers::pi * node / count;
     const bool heard = node < static_cast<int>(report.nodes.size()) && !report.nodes[node].dead;
+    const std::string name = node < std::ssize(names) ? ", name: " + yaml_quoted(names[node]) : "";
     lines +=
-        fmt::format("  - {{id: {}, x: {:.2f}, y: {:.2f}}}{}\n", node + 1, kRadiusM * (1 + std::cos(angle)),
-                    kRadiusM * (1 + std::sin(angle)), heard ? "" : "  # not heard");
+        fmt::format("  - {{id: {}, x: {:.2f}, y: {:.2f}{}}}{}\n", node + 1, kRadiusM * (1 + std::cos(angle)),
+                    kRadiusM * (1 + std::sin(angle)), name, heard ? "" : "  # not heard");
   }
   return lines;
 }
 
-std::string site_text(const std::string& device, const std::string& network, const std::string& nodes) {
+std::string site_text(const std::string& device, std::optional<int> baud, const std::string& network,
+                      const std::string& nodes) {
   return fmt::format(
       "# An rftrack site. 'rftrack check -c FILE' tests it. Lengths are metres.\n"
       "site: home\n"
       "\n"
       "serial:\n"
-      "  device: {}\n"
+      "  device: {}\n{}"
       "\n"
       "network:\n"
       "{}"
@@ -82,7 +98,7 @@ std::string site_text(const std::string& device, const std::string& network, con
       "\n"
       "# web: {{listen: '127.0.0.1:8080'}}\n"
       "# mqtt: {{host: 127.0.0.1, port: 1883}}\n",
-      yaml_quoted(device), network, nodes);
+      yaml_quoted(device), baud ? fmt::format("  baud: {}\n", *baud) : "", network, nodes);
 }
 
 int init(const InitOptions& options) {
@@ -93,14 +109,17 @@ int init(const InitOptions& options) {
   if (std::error_code absent; to_file && std::filesystem::exists(options.out, absent)) {
     throw Error("{} exists, and init never overwrites; move it away or choose another name", options.out);
   }
-  const Site no_site;
+  Site no_site = load_site_with_columns("", options.columns);
+  no_site.serial.baud = options.baud.value_or(no_site.serial.baud);
   std::string source = options.capture + options.device;
   if (source.empty()) source = no_site.serial.device;
-  if (std::error_code absent; options.capture.empty() && !std::filesystem::exists(source, absent)) {
+  if (std::error_code absent;
+      options.capture.empty() && !is_url(source) && !std::filesystem::exists(source, absent)) {
     throw Error("{} does not exist; plug in the base station, or name it with --device", source);
   }
-  const std::string device =
-      is_device(source) ? std::filesystem::absolute(source).string() : no_site.serial.device;
+  const std::string device = is_url(source)           ? source
+                             : is_live_source(source) ? std::filesystem::absolute(source).string()
+                                                      : no_site.serial.device;
 
   Survey survey(no_site);
   const InputSummary summary =
@@ -112,7 +131,10 @@ int init(const InitOptions& options) {
                                          : static_cast<int>(report.nodes.size());
   if (count < 2) throw Error("{}: no two nodes heard each other; check that they have power", source);
 
-  const std::string text = site_text(device, network_lines(summary), node_lines(report, count));
+  const std::vector<std::string> names =
+      summary.links ? summary.links->node_names : std::vector<std::string>();
+  const std::string text = site_text(device, options.baud, network_lines(summary, no_site.network.columns),
+                                     node_lines(report, count, names));
   if (!to_file) {
     fmt::print("{}", text);
     return 0;
@@ -126,12 +148,17 @@ Action declare(Command& command) {
   const auto options = std::make_shared<InitOptions>();
   command.option("CAPTURE", options->capture, "Read this capture instead of a base station")
       .value_name("FILE");
-  command.option("--device", options->device, "The base station (default /dev/rftrack)").value_name("PATH");
+  command
+      .option("--device", options->device,
+              "The base station's port or tcp://HOST:PORT (default /dev/rftrack)")
+      .value_name("PATH");
   command.option("-o,--out", options->out, "A new file to write (default: standard output)")
       .value_name("SITE");
   command.option("--seconds", options->listen_s, "How long to listen (default 5)")
       .range(0.1, 3600)
       .value_name("S");
+  command.option("--baud", options->baud, "The port's speed (default 38400)").range(300, 4e6).value_name("N");
+  declare_columns_option(command, options->columns);
   command.footer(
       "It finds the nodes and channels, and never overwrites a file.\n"
       "Example:\n  rftrack init --out site.yaml");

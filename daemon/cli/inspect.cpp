@@ -9,10 +9,10 @@
 #include "base/logging.h"
 #include "base/text.h"
 #include "cli/capture_or_device.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "input/survey.h"
-#include "site/site_file.h"
 
 namespace rftrack {
 namespace {
@@ -21,6 +21,8 @@ struct InspectOptions {
   std::string source;
   std::string site;
   std::string links;
+  std::string columns;
+  std::optional<int> baud;
   double listen_s = 5;
   bool json = false;
 };
@@ -77,6 +79,7 @@ void print_text(const InputSummary& summary, const SurveyReport& report) {
   };
   const int unused_slots = summary.slots - static_cast<int>(report.nodes.size());
   line("format", summary.format + (summary.recording ? ", in a recording" : ""));
+  if (summary.links) line("columns", summary.links->columns);
   line("nodes", std::to_string(report.nodes.size()) +
                     (unused_slots > 0 ? fmt::format(", in a cycle of {} slots", summary.slots) : ""));
   line("channels", or_none(join_numbers(summary.channels)));
@@ -113,6 +116,11 @@ void print_text(const InputSummary& summary, const SurveyReport& report) {
             ? fmt::format("   silent from {:.0f} s to {:.0f} s", node.outage->from_s, node.outage->to_s)
             : "");
   }
+  if (!summary.links || summary.links->node_names.empty()) return;
+  fmt::print("\nnode   name\n");
+  int id = 0;
+  for (const std::string& name : summary.links->node_names)
+    fmt::print("{:>4}   {}\n", ++id, quote_text(name));
 }
 
 void print_json(const InputSummary& summary, const SurveyReport& report) {
@@ -143,6 +151,7 @@ void print_json(const InputSummary& summary, const SurveyReport& report) {
   const Json json = {{"v", 1},
                      {"format", summary.format},
                      {"recording", summary.recording},
+                     {"columns", summary.links ? Json(summary.links->columns) : Json()},
                      {"slots", summary.slots},
                      {"channels", summary.channels},
                      {"duration_s", rounded(summary.duration_s)},
@@ -154,18 +163,21 @@ void print_json(const InputSummary& summary, const SurveyReport& report) {
                      {"loss", rounded(report.loss)},
                      {"skipped",
                       {{"lines", summary.skipped_lines},
+                       {"values", summary.skipped_values},
                        {"bytes", summary.skipped_bytes},
                        {"frames", summary.skipped_frames},
                        {"records", summary.damaged_records}}},
                      {"base_station", base_station},
                      {"dead_nodes", dead_ids(report)},
+                     {"node_names", summary.links ? summary.links->node_names : std::vector<std::string>()},
                      {"nodes", nodes}};
-  fmt::print("{}\n", json.dump(2));
+  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
 }
 
 int inspect(const InspectOptions& options) {
   refuse_to_overwrite("--links", options.links, {options.source, options.site});
-  const Site site = options.site.empty() ? Site() : load_site(options.site);
+  Site site = load_site_with_columns(options.site, options.columns);
+  site.serial.baud = options.baud.value_or(site.serial.baud);
   const auto links = options.links.empty() ? nullptr : std::make_unique<LinksFile>(options.links);
   Survey survey(site);
   const InputSummary summary =
@@ -185,7 +197,9 @@ int inspect(const InspectOptions& options) {
 
 Action declare(Command& command) {
   const auto options = std::make_shared<InspectOptions>();
-  command.option("SOURCE", options->source, "A capture in any format, or a base station's device")
+  command
+      .option("SOURCE", options->source,
+              "A capture in any format, or a base station's port or tcp://HOST:PORT")
       .required()
       .value_name("CAPTURE|DEVICE");
   command.option("-c,--config", options->site, "The site file; only a link matrix needs one")
@@ -195,6 +209,10 @@ Action declare(Command& command) {
   command.option("--seconds", options->listen_s, "How long to listen to a device (default 5)")
       .range(0.1, 86'400)
       .value_name("S");
+  command.option("--baud", options->baud, "A device's speed, in place of serial.baud")
+      .range(300, 4e6)
+      .value_name("N");
+  declare_columns_option(command, options->columns);
   command.flag("--json", options->json, "Print the report as JSON");
   command.footer(
       "Examples:\n  rftrack inspect /dev/rftrack\n  rftrack inspect walk.txt -c site.yaml --links walk.csv");

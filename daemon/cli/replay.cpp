@@ -6,6 +6,7 @@
 #include "analysis/track_file.h"
 #include "base/error.h"
 #include "base/files.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
@@ -17,6 +18,7 @@ namespace {
 struct Options {
   PlaybackOptions playback;
   std::string site_path;
+  std::string columns;
   std::string out_path;
   std::string events_path;
   std::string endpoint;
@@ -37,7 +39,9 @@ int run_replay(Options options) {
   if (wants_events && place_of(options.events_path) == place_of(options.out_path))
     throw UsageError("--events and --out need a file each");
   check_filter_flag(files.filter);
-  options.playback.overrides = [endpoint = options.endpoint, web_address = options.web_address](Site& site) {
+  options.playback.overrides = [endpoint = options.endpoint, web_address = options.web_address,
+                                columns = options.columns](Site& site) {
+    override_columns(site, columns);
     if (!endpoint.empty()) site.publish.endpoint = endpoint;
     override_web(site, web_address);
   };
@@ -85,6 +89,7 @@ Action declare(Command& command) {
   command.option("--model", playback.model_path, "A model from 'rftrack train'").value_name("FILE");
   command.option("--empty", playback.empty_path, "Take the baseline from this capture of the empty site")
       .value_name("CAPTURE");
+  declare_columns_option(command, options->columns);
   command.option("--speed", options->speed, "Times real time (default, and 0: as fast as it can)")
       .range(0, 1e6)
       .value_name("X");

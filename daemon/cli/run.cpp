@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "base/control_socket.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "cli/find_daemon.h"
 #include "cli/overwrite_guard.h"
@@ -13,6 +14,7 @@ namespace {
 struct Options {
   std::string site_path;
   std::string device;
+  std::string columns;
   std::string endpoint;
   std::string web_address;
   std::string filter;
@@ -31,6 +33,7 @@ int run(const Options& options) {
     if (!options.endpoint.empty()) site.publish.endpoint = options.endpoint;
     if (!options.filter.empty()) site.tracker.filter = options.filter;
     if (!options.model_path.empty()) site.tracker.model = options.model_path;
+    override_columns(site, options.columns);
     override_web(site, options.web_address);
   });
   DaemonOptions daemon{.state_directory = state_directory_or_default(options.state_directory),
@@ -48,8 +51,11 @@ int run(const Options& options) {
 Action declare(Command& command) {
   auto options = std::make_shared<Options>();
   command.option("-c,--config", options->site_path, "The site file").required().value_name("SITE");
-  command.option("--device", options->device, "The base station, in place of serial.device")
+  command
+      .option("--device", options->device,
+              "The base station's port or tcp://HOST:PORT, in place of serial.device")
       .value_name("PATH");
+  declare_columns_option(command, options->columns);
   command.option("--publish", options->endpoint, "Where to publish, in place of publish.endpoint")
       .value_name("ENDPOINT");
   command.option("--web", options->web_address, "Serve the floor plan, such as on 127.0.0.1:8080")

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/logging.h"
+#include "cli/columns_option.h"
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "cli/progress_bar.h"
@@ -14,7 +15,6 @@
 #include "estimate/model_file.h"
 #include "input/capture.h"
 #include "papers/one_floor.h"
-#include "site/site_file.h"
 #include "tracker/learning/route.h"
 
 namespace rftrack {
@@ -31,6 +31,7 @@ struct TrainOptions {
   std::vector<std::string> truths;
   std::vector<std::string> routes;
   std::string empty;
+  std::string columns;
   std::string kind = "auto";
   std::string out;
 };
@@ -128,7 +129,7 @@ std::vector<Walk> read_walks(const TrainOptions& options, const Site& site) {
 
 int run_train(const TrainOptions& options) {
   check_call(options);
-  const Site site = load_site(options.site);
+  const Site site = load_site_with_columns(options.site, options.columns);
   if (options.kind != "auto") papers::check_kind_fits_floors(options.kind, site);
   OutputFile out(options.out);  // Before the work, so that a wrong path shows at once.
   const std::vector<Walk> walks = read_walks(options, site);
@@ -160,6 +161,7 @@ Action declare(Command& command) {
       .value_name("FILE");
   command.option("--empty", options->empty, "A capture of the empty site, to take the baseline from")
       .value_name("FILE");
+  declare_columns_option(command, options->columns);
   command.option("--kind", options->kind, kinds).value_name("KIND");
   command.option("--out", options->out, "The model file to write").required().value_name("MODEL");
   command.footer(

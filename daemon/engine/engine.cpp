@@ -145,8 +145,9 @@ void Engine::adopt(const UnpackedModel& model) {
 }
 
 void Engine::change_site(Site site, std::shared_ptr<Engine> fresh) {
+  // Link lines may call nodes by their names, which the tracker does not mind.
+  if (fresh || site.nodes != site_.nodes) decoder_.set_site(site);
   if (fresh) {
-    decoder_.set_site(site);
     std::swap(tracking_, fresh->tracking_);
     tracker_start_s_.reset();
     earlier_ids_ = highest_id_;

@@ -38,7 +38,10 @@ Playback::Playback(const std::string& site_path, PlaybackOptions options)
   loaded_ = site_path.empty() ? recorded_site(*start_event_) : source_.load();
   log_site_warnings(loaded_.site);
   if (!start_event_) return;
-  follows_reloads_ = same_tracking(loaded_.site, recorded_site(*start_event_).site);
+  const Site recorded = recorded_site(*start_event_).site;
+  // The run may have had them from its command line.
+  if (loaded_.site.network.columns.empty()) loaded_.site.network.columns = recorded.network.columns;
+  follows_reloads_ = same_tracking(loaded_.site, recorded);
   if (!follows_reloads_) {
     log_warning("{} was recorded with other settings than {}; leave out -c to repeat the run exactly", path,
                 site_path);

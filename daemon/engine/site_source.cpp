@@ -49,6 +49,15 @@ std::string keep_tracking_sections(const std::string& text, const Site& site) {
     const std::string name = lower_case(trim(section.first.Scalar()));
     if (wanted.contains(name)) kept[name] = section.second;
   }
+  if (!site.network.columns.empty()) {
+    // The command line may have overruled the text, which may spell the key in any case.
+    YAML::Node network;
+    for (const auto& key : kept["network"]) {
+      if (lower_case(trim(key.first.Scalar())) != "columns") network[key.first.Scalar()] = key.second;
+    }
+    network["columns"] = site.network.columns;
+    kept["network"] = network;
+  }
   kept["publish"]["rate_hz"] = fmt::format("{}", site.publish.rate_hz);
   std::string result = YAML::Dump(kept);
   parse_site(result, "the site");

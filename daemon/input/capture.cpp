@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
-#include "base/files.h"
+#include "input/capture_file.h"
 #include "input/frames/stream_decoder.h"
 #include "input/logs/text_log.h"
 #include "input/recording.h"
@@ -13,6 +13,13 @@ namespace {
 
 constexpr size_t kChunkBytes = 1 << 16;
 constexpr uint64_t kMaxUnrecognisedBytes = 16 << 20;  // Room for the first lines of the widest link matrix.
+
+/// As zip and spreadsheets' own formats, xz, bzip2, zstd, 7z and gzip within gzip are.
+bool is_packed(std::string_view bytes) {
+  constexpr std::string_view kMarks[] = {"PK\3\4",           "\3757zXZ",   "BZh9",
+                                         "\x28\xB5\x2F\xFD", "7z\xBC\xAF", "\x1F\x8B"};
+  return std::ranges::any_of(kMarks, [bytes](std::string_view mark) { return bytes.starts_with(mark); });
+}
 
 }  // namespace
 
@@ -38,7 +45,7 @@ struct CaptureDecoder::Parts {
 
   void decode_held() {
     if (size_bytes == held.size()) {
-      gzipped = held.starts_with("\x1F\x8B");
+      packed = is_packed(held);
       if (starts_recording(held)) {
         recording = std::make_unique<RecordingParser>(source_name);
         text.reset();
@@ -49,6 +56,9 @@ struct CaptureDecoder::Parts {
   }
 
   void check_match() const {
+    if (!stream && text->is_mostly_misfits()) fail_unrecognised();
+    if (const std::string fault = stream ? "" : text->fault(); !fault.empty())
+      throw Error("{} cannot be read as a link log: {}", source_name, fault);
     const std::string mismatch = !stream ? text->mismatch() : stream->frames() > 0 ? stream->problem() : "";
     if (!mismatch.empty()) throw Error("{} does not match its site: {}", source_name, mismatch);
   }
@@ -60,10 +70,17 @@ struct CaptureDecoder::Parts {
     if (recording || (stream && stream->summary().base_station)) {
       throw Error("{} holds no measurements; check that the nodes have power, and record again", source_name);
     }
+    const std::string cause = packed ? "it is an archive or a workbook; unpack it, or save it as CSV"
+                              : text ? text->describe_misfits()
+                                     : "it has no whole frame";
     throw Error(
-        "{} is not a capture in a known format; expected a base station's frames, a recording, a packet log, "
-        "a link matrix, node rows or a gateway log, of up to {} nodes{}",
-        source_name, kMaxNodes, gzipped ? "; unpack it first with gunzip" : "");
+        "{} is not a capture in a known format: {}. A link log has a header such as t,tx,rx,channel,rss and "
+        "then "
+        "lines such as 12.503,3,1,15,-61; if it has no header, name its columns, as in --columns "
+        "rx,tx,rss,-,channel. The other formats are a base station's frames, a recording, a packet log, a "
+        "link "
+        "matrix, node rows and a gateway log, of up to {} nodes",
+        source_name, cause, kMaxNodes);
   }
 
   std::string source_name;
@@ -71,7 +88,7 @@ struct CaptureDecoder::Parts {
   std::unique_ptr<TextLog> text;
   std::unique_ptr<RecordingParser> recording;
   std::string held;  ///< The unfinished block, while the format is undecided.
-  bool gzipped = false;
+  bool packed = false;
   uint64_t size_bytes = 0;
 };
 
@@ -126,17 +143,17 @@ InputSummary CaptureDecoder::finish() {
 
 InputSummary read_capture(const std::string& path, const Site& site,
                           const std::function<void(const Column&)>& on_column, const Progress& progress) {
-  InputFile file(path);
+  CaptureFile file(path);
   CaptureDecoder decoder(site, path == "-" ? "standard input" : path, on_column);
-  const auto size_bytes = static_cast<double>(file.size_bytes().value_or(0));
-  double read_bytes = 0;
   std::vector<char> buffer(kChunkBytes);
   for (std::string_view chunk = file.read(buffer); !chunk.empty(); chunk = file.read(buffer)) {
     decoder.feed(chunk);
-    read_bytes += static_cast<double>(chunk.size());
-    progress(size_bytes > 0 ? std::min(1.0, read_bytes / size_bytes) : 0);
+    progress(file.progress());
   }
-  return decoder.finish();
+  InputSummary summary = decoder.finish();
+  if (file.is_cut_off())
+    summary.remarks.emplace_back("its gzipped data is cut off, so its end may be missing");
+  return summary;
 }
 
 std::vector<Column> read_columns(const std::string& path, const Site& site, InputSummary* summary,

@@ -31,8 +31,8 @@ class CaptureDecoder {
   std::unique_ptr<Parts> parts_;
 };
 
-/// Streams a file through a CaptureDecoder; "-" is standard input. A recording's events are passed over.
-/// Show the user `input_warnings` of the result.
+/// Streams a file through a CaptureDecoder; "-" is standard input. It may be gzipped. A recording's events
+/// are passed over. Show the user `input_warnings` of the result.
 InputSummary read_capture(const std::string& path, const Site& site,
                           const std::function<void(const Column&)>& on_column,
                           const Progress& progress = ignore_progress);

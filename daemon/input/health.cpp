@@ -25,6 +25,7 @@ void Health::add(const Column& column) {
   sender.last_turn_s = now_s_;
   sender.turns = keep * sender.turns + 1;
   sender.silent_turns = std::min(sender.silent_turns + 1, kSilentTurns);
+  sender.deaf_turns = std::min(sender.deaf_turns + 1, kSilentTurns);
   for (size_t rx = 0; rx < senders_.size(); ++rx) {
     Heard& sums = heard_[column.tx * senders_.size() + rx];
     sums = keep * sums.count < kForgotten ? Heard{} : Heard{keep * sums.count, keep * sums.rss_sum_dbm};
@@ -33,13 +34,18 @@ void Health::add(const Column& column) {
     sums.rss_sum_dbm += column.rss_dbm[rx];
     sender.last_heard_s = now_s_;
     sender.silent_turns = 0;
+    senders_[rx].last_hearing_s = now_s_;
+    senders_[rx].deaf_turns = 0;
   }
 }
 
 bool Health::alive(int node) const {
   const Sender& sender = senders_[node];
-  return sender.last_heard_s &&
-         (now_s_ - *sender.last_heard_s < kSilenceS || sender.silent_turns < kSilentTurns);
+  const auto is_recent = [this](std::optional<double> then_s, int turns_since) {
+    return then_s && (now_s_ - *then_s < kSilenceS || turns_since < kSilentTurns);
+  };
+  return sender.last_heard_s ? is_recent(sender.last_heard_s, sender.silent_turns)
+                             : is_recent(sender.last_hearing_s, sender.deaf_turns);
 }
 
 Health::Reception Health::node(int node) const {
@@ -51,6 +57,10 @@ Health::Reception Health::node(int node) const {
     turns += senders_[node].turns;
   }
   return reception(count, rss_sum_dbm, turns);
+}
+
+Health::Reception Health::direction(int tx, int rx) const {
+  return reception(heard(tx, rx).count, heard(tx, rx).rss_sum_dbm, senders_[tx].turns);
 }
 
 Health::Reception Health::link(int a, int b) const {

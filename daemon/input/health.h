@@ -24,11 +24,14 @@ class Health {
   /// Allocates nothing.
   void add(const Column& column);
 
-  /// Whether any other node has heard it lately.
+  /// Whether any other node has heard it lately. One that has never been heard may only listen, and is alive
+  /// while it hears others.
   bool alive(int node) const;
 
   /// Of its transmissions, by the others that are alive.
   Reception node(int node) const;
+
+  Reception direction(int tx, int rx) const;
 
   /// In both directions.
   Reception link(int a, int b) const;
@@ -48,6 +51,8 @@ class Health {
     double last_turn_s = 0;
     std::optional<double> last_heard_s;
     int silent_turns = 0;
+    std::optional<double> last_hearing_s;
+    int deaf_turns = 0;
   };
 
   const Heard& heard(int tx, int rx) const { return heard_[tx * senders_.size() + rx]; }

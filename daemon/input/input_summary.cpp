@@ -15,7 +15,9 @@ std::string describe_skipped(const InputSummary& summary) {
     if (count > 0) text.append(text.empty() ? "" : ", ").append(count_of(count, noun));
   };
   add(summary.skipped_lines, "line");
-  if (summary.skipped_lines > 0) text += fmt::format(" (the first is line {})", summary.first_skipped_line);
+  if (summary.first_skipped_line > 0)
+    text += fmt::format(" (the first is line {})", summary.first_skipped_line);
+  add(summary.skipped_values, "value");
   add(summary.skipped_bytes, "byte");
   add(summary.skipped_frames, "frame");
   add(summary.damaged_records, "damaged record");
@@ -27,11 +29,12 @@ std::vector<std::string> input_warnings(const InputSummary& summary, const Site&
   if (const std::string skipped = describe_skipped(summary); !skipped.empty()) {
     warnings.push_back("skipped " + skipped);
   }
+  warnings.insert(warnings.end(), summary.remarks.begin(), summary.remarks.end());
   if (!summary.ignored_ids.empty()) {
     warnings.push_back("ignored the nodes that the site leaves out: " + join_numbers(summary.ignored_ids));
   }
   for (const int channel : site.network.avoid_channels) {
-    if (std::ranges::count(summary.channels, channel) == 0) continue;
+    if (summary.links || std::ranges::count(summary.channels, channel) == 0) continue;
     warnings.push_back(fmt::format(
         "the dongles send on channel {}, which network.avoid_channels lists; provision them all again",
         channel));

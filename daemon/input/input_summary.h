@@ -26,6 +26,13 @@ struct SlotCounts {
   uint64_t reports = 0;  ///< Those in which the node had heard anything.
 };
 
+/// What only link lines have.
+struct LinkSummary {
+  std::string columns;                  ///< How they were read, such as "t_ms,rx,tx,-,rss".
+  std::vector<std::string> node_names;  ///< By id less one, where no site gave ids to named nodes.
+  double sweep_s = 0;                   ///< From one measurement of a link on a channel to the next.
+};
+
 /// What a stream or a capture has held so far.
 struct InputSummary {
   std::string format;         ///< Such as "packet-log"; docs/captures.md lists them. Empty while unknown.
@@ -39,11 +46,15 @@ struct InputSummary {
   std::array<SlotCounts, kMaxNodes> by_slot{};
   std::vector<int> ignored_ids;  ///< Nodes that send, but that the site leaves out.
   std::optional<BaseStation> base_station;
+  std::optional<LinkSummary> links;
+  std::optional<double> clocked_slot_ms;  ///< The slot length by a log's own clock, if that shows it.
+  std::vector<std::string> remarks;       ///< What had to be assumed or left out, one sentence each.
 
   uint64_t skipped_bytes = 0;
   uint64_t skipped_frames = 0;  ///< Whole, but repeated, out of sequence or on a channel not in the site.
   uint64_t skipped_lines = 0;
   uint64_t first_skipped_line = 0;
+  uint64_t skipped_values = 0;   ///< RSS or times that were wrong, in lines that were used.
   uint64_t damaged_records = 0;  ///< Stretches of a recording that were cut short or failed their CRC.
 };
 

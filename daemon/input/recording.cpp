@@ -62,7 +62,7 @@ bool is_recording(const std::string& path) {
   std::error_code unreadable;
   if (!std::filesystem::is_regular_file(path, unreadable)) return false;
   std::array<char, kRecordingHeaderBytes> head{};
-  return starts_recording(InputFile(path).read(head));
+  return starts_recording(CaptureFile(path).read(head));
 }
 
 void RecordingParser::feed(std::string_view bytes) {
@@ -125,16 +125,9 @@ bool RecordingReader::next(Record& record) {
       parser_.finish();
       return false;
     }
-    read_bytes_ += chunk.size();
     parser_.feed(chunk);
   }
   return true;
-}
-
-double RecordingReader::progress() const {
-  const uint64_t size_bytes = file_.size_bytes().value_or(0);
-  return size_bytes == 0 ? 0
-                         : std::min(1.0, static_cast<double>(read_bytes_) / static_cast<double>(size_bytes));
 }
 
 }  // namespace rftrack

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/files.h"
+#include "input/capture_file.h"
 
 namespace rftrack {
 
@@ -80,15 +80,14 @@ class RecordingReader {
   bool next(Record& record);
 
   /// The share of the file that has been read, from 0 to 1.
-  double progress() const;
+  double progress() const { return file_.progress(); }
 
   uint64_t damaged_records() const { return parser_.damaged_records(); }
 
  private:
-  InputFile file_;
+  CaptureFile file_;
   RecordingParser parser_;
   std::vector<char> buffer_;
-  uint64_t read_bytes_ = 0;
 };
 
 }  // namespace rftrack

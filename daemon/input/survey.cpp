@@ -34,6 +34,7 @@ void Survey::add(const Column& column) {
     sender.silent_turns = 0;
     return;
   }
+  if (sender.heard == 0 && sender.hearing > 0) sender.last_heard_s = column.t_s;  // It may only listen.
   // A gap in the whole stream has no turns in it, so it is no outage of this node.
   if (++sender.silent_turns < Health::kSilentTurns) sender.last_heard_s = column.t_s;
   const double longest_s = sender.outage ? sender.outage->to_s - sender.outage->from_s : Health::kSilenceS;

@@ -34,13 +34,14 @@ std::string dead_nodes(const Site& site, const Health& health) {
                      names.empty() ? "" : " (" + names + ")");
 }
 
-/// Only on links that are heard at all, since neither a dead node nor a wide home is loss.
+/// Only in directions that are heard at all, since neither a dead node, a wide home nor a node that only
+/// listens is loss.
 std::string high_loss(const Site& site, const Health& health) {
   double share_sum = 0;
   int links = 0;
   for (int a = 0; a < site.node_count(); ++a) {
-    for (int b = 0; b < a; ++b) {
-      const double heard_share = health.link(a, b).heard_share;
+    for (int b = 0; b < site.node_count(); ++b) {
+      const double heard_share = health.direction(a, b).heard_share;
       if (heard_share == 0 || !health.alive(a) || !health.alive(b)) continue;
       share_sum += heard_share;
       ++links;
@@ -85,7 +86,7 @@ std::vector<std::string> NetworkWatch::review(double t_s, const Site& site, cons
 
   // What is left of these warnings is where the dongles' settings and the site disagree.
   summary.ignored_ids.clear();
-  summary.skipped_bytes = summary.skipped_frames = 0;
+  summary.skipped_bytes = summary.skipped_frames = summary.skipped_lines = summary.skipped_values = 0;
   if (summary.base_station) summary.base_station->dropped_frames = 0;
   std::vector<std::string> sentences = input_warnings(summary, site);
 

@@ -10,7 +10,7 @@ namespace {
 
 PreparedSite prepare_site(const LoadedSite& loaded, const Site& before, Knowledge known) {
   const Site& site = loaded.site;
-  if (site.serial != before.serial) check_baud(site.serial.baud);
+  if (site.serial != before.serial) check_serial(site.serial);
   // A model file may be removed once it has been taken up, but a new name that leads nowhere is a slip.
   if (!site.tracker.model.empty() && site.tracker.model != before.tracker.model) {
     const InputFile must_open(site.tracker.model);

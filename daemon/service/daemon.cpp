@@ -61,7 +61,7 @@ class Daemon {
                          .state_directory = options.state_directory,
                          .hooks = hooks()};
     const Site site = setup.loaded.site;
-    check_baud(site.serial.baud);
+    check_serial(site.serial);
     log_site_warnings(site);
     auto [saved, fitted, engine, model_problem] = keeper_.start(site);
     setup.model_problem = model_problem;

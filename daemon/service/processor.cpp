@@ -221,6 +221,7 @@ Readout Processor::read_out(Readout::Request request) {
                   .model = engine_->model()};
   readout.model_is_learned = std::exchange(known_model_, readout.model) != readout.model;
   InputSummary summary = engine_->decoder().summary();
+  if (summary.links) readout.sweep_s = summary.links->sweep_s;
   if (summary.base_station) readout.station_drops = summary.base_station->dropped_frames;
   readout.attention = network_watch_.review(readout.t_s, site, health_, std::move(summary), readout.problem);
   if (const std::vector<int> ids = engine_->moved_node_ids(); !ids.empty())

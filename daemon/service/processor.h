@@ -33,6 +33,7 @@ struct Readout {
   uint64_t transmissions = 0;
   std::vector<NodeHealth> nodes;
   double loss = 0;
+  double sweep_s = 0;                  ///< Of link lines, whose pace the site does not give; else 0.
   uint64_t station_drops = 0;          ///< Frames that the base station could not hand over in time.
   std::string problem;                 ///< Why bytes give no transmissions, if that is known.
   std::vector<std::string> attention;  ///< What is wrong with the radio network.

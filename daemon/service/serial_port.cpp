@@ -9,6 +9,9 @@
 
 #include <cerrno>
 
+#include "site/site.h"
+#include "site/tcp_address.h"
+
 namespace rftrack {
 namespace {
 
@@ -87,6 +90,11 @@ void SerialPort::discard_input() {
 
 void check_baud(int baud) {
   speed_for(baud);
+}
+
+void check_serial(const SerialSettings& settings) {
+  check_baud(settings.baud);
+  if (is_url(settings.device)) parse_tcp_address(settings.device);
 }
 
 bool is_device(const std::string& path) {

@@ -7,6 +7,8 @@
 
 namespace rftrack {
 
+struct SerialSettings;
+
 /// Another program has the port.
 class PortBusy : public Error {
  public:
@@ -41,6 +43,9 @@ class SerialPort {
 
 /// Throws Error unless a serial port can be set to this rate.
 void check_baud(int baud);
+
+/// Throws Error if the settings can never be opened: for such a rate, or an address that is malformed.
+void check_serial(const SerialSettings& settings);
 
 /// Whether `path` is a character device, as opposed to a capture file.
 bool is_device(const std::string& path);

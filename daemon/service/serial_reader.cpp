@@ -1,5 +1,6 @@
 #include "service/serial_reader.h"
 
+#include <algorithm>
 #include <array>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
@@ -9,6 +10,8 @@
 #include "base/logging.h"
 #include "base/repeat_limiter.h"
 #include "service/serial_port.h"
+#include "service/tcp_connection.h"
+#include "site/tcp_address.h"
 
 namespace rftrack {
 namespace {
@@ -21,8 +24,22 @@ using Clock = std::chrono::steady_clock;
 constexpr auto kFirstRetry = 20ms;
 constexpr auto kSlowestRetry = 1000ms;
 constexpr auto kSilenceLimit = 5s;
+/// A hub that prints lines may rest for long between sweeps, and opening its port again may reset it.
+constexpr auto kSilenceLimitAfterText = 60s;
+/// ser2net without its device accepts, complains and hangs up, which is no reason to try again at once.
+constexpr auto kSoundConnection = 1s;
+constexpr auto kConnectPoll = 10ms;
 /// Half of what a terminal holds before it makes the base station wait.
 constexpr int64_t kMaxGatheredBytes = 2048;
+
+bool ends_line_of_text(std::span<const uint8_t> bytes) {
+  const auto is_line_end = [](uint8_t byte) { return byte == '\n' || byte == '\r'; };
+  const auto is_text = [&](uint8_t byte) {
+    return is_line_end(byte) || byte == '\t' || (byte >= ' ' && byte < 127);
+  };
+  return !bytes.empty() && is_line_end(bytes.back()) &&
+         std::ranges::all_of(bytes.last(std::min<size_t>(bytes.size(), 4)), is_text);
+}
 
 }  // namespace
 
@@ -32,16 +49,25 @@ struct SerialReader::Parts {
 
   void open() {
     try {
-      port.emplace(settings.device, settings.baud);
+      if (!is_url(settings.device)) {
+        port.emplace(settings.device, settings.baud);
+      } else {
+        if (!attempt) attempt.emplace(settings.device);
+        socket = attempt->take();
+        if (!socket) return after(kConnectPoll, [this] { open(); });
+      }
     } catch (const Error& error) {
       return retry(error.what());
     }
     // Asio's own serial port changes the settings before anything could be locked.
-    stream.assign(port->descriptor());
-    last_heard = Clock::now();
+    stream.assign(descriptor());
+    opened_at = last_heard = Clock::now();
+    heard_text = false;
     read();
     watch_for_silence();
   }
+
+  int descriptor() const { return port ? port->descriptor() : socket.get(); }
 
   void close() {
     ++generation;
@@ -49,6 +75,8 @@ struct SerialReader::Parts {
     pause_timer.cancel();
     if (stream.is_open()) stream.release();
     port.reset();
+    attempt.reset();
+    socket = Descriptor();
     reopened = ever_read;
   }
 
@@ -63,9 +91,13 @@ struct SerialReader::Parts {
   void read() {
     stream.async_read_some(asio::buffer(buffer), [this, mine = generation](error_code error, size_t count) {
       if (mine != generation) return;
-      if (error) return retry(fmt::format("{} was unplugged; waiting for it to come back", settings.device));
+      if (error) {
+        return retry(fmt::format("{} {}; waiting for it to come back", settings.device,
+                                 port ? "was unplugged" : "closed the connection"));
+      }
       last_heard = Clock::now();
-      retry_delay = kFirstRetry;
+      if (port || last_heard > opened_at + kSoundConnection) retry_delay = kFirstRetry;
+      heard_text = ends_line_of_text({buffer.data(), count});
       ever_read = true;
       on_bytes({buffer.data(), count}, std::exchange(reopened, false));
       report("");
@@ -87,14 +119,17 @@ struct SerialReader::Parts {
     pause_timer.expires_after(std::min(next_read - now, fills_in));
     pause_timer.async_wait([this, mine = generation](error_code error) {
       if (error || mine != generation) return;
-      stream.assign(port->descriptor());
+      stream.assign(descriptor());
       read();
     });
   }
 
+  Clock::duration silence_limit() const { return heard_text ? kSilenceLimitAfterText : kSilenceLimit; }
+
   void watch_for_silence() {
-    after(last_heard + kSilenceLimit - Clock::now(), [this] {
-      if (Clock::now() < last_heard + kSilenceLimit) return watch_for_silence();
+    const Clock::duration left = last_heard + silence_limit() - Clock::now();
+    after(std::min<Clock::duration>(left, kSilenceLimit), [this] {
+      if (Clock::now() < last_heard + silence_limit()) return watch_for_silence();
       close();
       report(fmt::format("{} is silent; check that the nodes have power and that this is the base station",
                          settings.device));
@@ -123,7 +158,9 @@ struct SerialReader::Parts {
 
   SerialSettings settings;
   std::optional<SerialPort> port;
-  asio::posix::stream_descriptor stream;  ///< Borrows the port's descriptor.
+  std::optional<TcpAttempt> attempt;
+  Descriptor socket;
+  asio::posix::stream_descriptor stream;  ///< Borrows the port's descriptor, or the socket.
   asio::steady_timer timer;               ///< For the next try while closed, and for silence while open.
   asio::steady_timer pause_timer;
   Clock::duration period{};  ///< Between reads.
@@ -134,7 +171,9 @@ struct SerialReader::Parts {
   std::array<uint8_t, kMaxReadBytes> buffer{};
   uint64_t generation = 0;  ///< Tells the handlers of an earlier opening to do nothing.
   std::chrono::milliseconds retry_delay = kFirstRetry;
+  Clock::time_point opened_at;
   Clock::time_point last_heard;
+  bool heard_text = false;
   bool ever_read = false;
   bool reopened = false;
   std::string problem;

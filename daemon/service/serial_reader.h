@@ -14,7 +14,8 @@ class io_context;
 
 namespace rftrack {
 
-/// Reads the base station without ever blocking, and opens it again whenever it goes away or falls silent.
+/// Reads the base station, on a serial port or over TCP, without ever blocking. It opens it again whenever it
+/// goes away or falls silent.
 class SerialReader {
  public:
   static constexpr size_t kMaxReadBytes = 1024;

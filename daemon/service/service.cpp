@@ -15,9 +15,9 @@ constexpr auto kSnapshotInterval = 1min;
 constexpr auto kDropsAreNews = 1h;
 
 /// How long after the last instant the input counts as stale.
-std::chrono::duration<double> stale_after(const NetworkSettings& network) {
-  return std::chrono::duration<double>(
-      std::max(1.0, (network.idle_slots + kMaxNodes) * network.slot_ms / 1000));
+std::chrono::duration<double> stale_after(const NetworkSettings& network, double sweep_s) {
+  return std::chrono::duration<double>(std::max(
+      {1.0, (network.idle_slots + kMaxNodes) * network.slot_ms / 1000, std::min(2.5 * sweep_s, 60.0)}));
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ void Service::stop() {
 
 bool Service::has_input() const {
   if (!last_instant_ || stopped_) return false;
-  return !is_live() || Clock::now() <= *last_instant_ + stale_after(site_.network);
+  return !is_live() || Clock::now() <= *last_instant_ + stale_after(site_.network, readout_.sweep_s);
 }
 
 State Service::state() const {

@@ -57,7 +57,7 @@ struct Exit {
 };
 
 struct SerialSettings {
-  std::string device = "/dev/rftrack";
+  std::string device = "/dev/rftrack";  ///< A path, or tcp://HOST:PORT.
   int baud = 38400;
 
   friend bool operator==(const SerialSettings&, const SerialSettings&) = default;
@@ -71,6 +71,7 @@ struct NetworkSettings {
   double power_dbm = 4.5;           ///< Transmit power that `provision` gives the dongles.
   std::vector<int> avoid_channels;  ///< Left to Zigbee or Thread: `provision` gives them to no dongle.
   int slots = 0;  ///< In a cycle, spare ones included; for `provision`. 0: as many as the highest node id.
+  std::string columns;  ///< Of link lines that have no header, such as "t,tx,rx,rss". May be empty.
 
   friend bool operator==(const NetworkSettings&, const NetworkSettings&) = default;
 };

@@ -12,6 +12,7 @@
 #include "site/site_file_network.h"
 #include "site/site_file_plan.h"
 #include "site/site_file_repair.h"
+#include "site/tcp_address.h"
 
 namespace rftrack {
 namespace {
@@ -32,6 +33,19 @@ Key public_keys(std::string_view name, std::optional<std::vector<std::string>>& 
             texts(name, field.emplace()).read(list);
             for (std::string& entry : *field) {
               if (entry.size() != kKeyLength) entry = std::filesystem::path(folder) / entry;
+            }
+          }};
+}
+
+/// A path, or tcp://HOST:PORT.
+Key device(std::string_view name, std::string& field, const std::string& folder) {
+  return {name, [name, &field, &folder](const SiteValue& value) {
+            field = value.text();
+            if (!is_url(field)) return path(name, field, folder).read(value);
+            try {
+              parse_tcp_address(field);
+            } catch (const Error& error) {
+              value.fail(error.what());
             }
           }};
 }
@@ -88,7 +102,7 @@ Site read_site(const SiteValue& document, const std::string& folder) {
   document.read_keys({
       required({"nodes", [&](const SiteValue& value) { plan.read_nodes(value); }}),
       label("site", site.name),
-      section("serial", {path("device", site.serial.device, folder),
+      section("serial", {device("device", site.serial.device, folder),
                          integer("baud", site.serial.baud, 300, 4'000'000)}),
       {"network", [&](const SiteValue& value) { network.read(value); }},
       section("tracker", {label("filter", tracker.filter), path("model", tracker.model, folder),

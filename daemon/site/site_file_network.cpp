@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "base/error.h"
+#include "site/link_columns.h"
 #include "site/site_file_keys.h"
 
 namespace rftrack {
@@ -28,6 +30,19 @@ void read_channels(const SiteValue& list, std::vector<int>& channels, const std:
   }
 }
 
+std::string read_columns(const SiteValue& value) {
+  std::string list = value.is_list() ? "" : value.text();
+  if (value.is_list()) {
+    for (const SiteValue& item : value.items(kMaxListSize, "[t, tx, rx, rss]"))
+      list.append(list.empty() ? "" : ",").append(item.text());
+  }
+  try {
+    return parse_column_list(list).text();
+  } catch (const Error& error) {
+    value.fail(error.what());
+  }
+}
+
 }  // namespace
 
 void NetworkReader::read(const SiteValue& section) {
@@ -47,6 +62,7 @@ void NetworkReader::read(const SiteValue& section) {
   section.read_keys({{"channels", read_used},
                      {"avoid_channels", read_avoided},
                      {"slots", read_slots},
+                     {"columns", [&](const SiteValue& value) { network.columns = read_columns(value); }},
                      number("slot_ms", network.slot_ms, 0.1, 1000),
                      integer("idle_slots", network.idle_slots, 0, 255),
                      integer("id", network.id, 0, 65535),

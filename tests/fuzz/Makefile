@@ -1,7 +1,7 @@
 # Builds the fuzzers into build/fuzz. scripts/fuzz runs it from the project's root.
 # Only the code under test is compiled with coverage and sanitizers; the rest comes from the default build.
 out := build/fuzz
-targets := frames captures site model truth web firmware
+targets := frames links captures site model truth web firmware
 
 sanitizers := -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
 flags := -O1 -gline-tables-only -MMD $(sanitizers) -I. -Idaemon -Itests -D_GLIBCXX_ASSERTIONS \
@@ -16,6 +16,7 @@ site := $(call objects,daemon/site/site_file*.cpp daemon/outputs/web/edit/*.cpp)
 all: $(targets:%=$(out)/%)
 
 $(out)/frames $(out)/captures: $(call objects,daemon/input/*.cpp daemon/input/*/*.cpp)
+$(out)/links: $(call objects,daemon/input/links/*.cpp daemon/site/link_columns.cpp)
 $(out)/site: $(site)
 $(out)/model: $(call objects,daemon/estimate/*.cpp daemon/*/model*/*.cpp daemon/site/floor_grid.cpp)
 $(out)/model: $(call objects,daemon/engine/unpack_model.cpp)

@@ -47,12 +47,15 @@ std::optional<ColumnCheck> decode(std::string_view bytes, const Site& site, size
 }  // namespace
 
 std::vector<std::string> seeds() {
-  std::string packets, rows, gateway, matrix, frames;
+  std::string packets, rows, gateway, matrix, frames, clocked, links = "t,tx,rx,rss\n";
   for (int slot = 0; slot < 18; ++slot) {
     const int place = slot / 4 % 2;
     const int channel = place == 0 ? 26 : 11;
     packets += fmt::format("({}, {}, -60, 127, -17, -66, {})\r\n", slot, slot % 4 + 1, channel);
     rows += fmt::format("{};-60;-61;-45;-70;23;59;59\n", slot % 4);
+    clocked +=
+        fmt::format("09:00:0{} X {} {} {} -47\n", slot / 4, slot % 2, slot % 2 * -61, slot % 2 * 61 - 61);
+    links += fmt::format("0.{:02},{},{},-60\n", slot, slot % 4 + 1, slot / 4 + 1);
     gateway += fmt::format("alarm: 0, 1, 4, {}, {}, 0, 9, 9, -60, 1, -62, -63, 2.8, 1466021911.{:02}\n",
                            place, slot % 4 + 1, slot);
     for (int link = 0; link < 24 && slot < 4; ++link)
@@ -67,6 +70,8 @@ std::vector<std::string> seeds() {
   return {"\1" + packets,
           "\2" + rows,
           "\3" + utf16,
+          "\3" + clocked,
+          "\3" + links,
           "\1" + gateway,
           "\1" + matrix,
           "\2" + matrix,

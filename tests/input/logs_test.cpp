@@ -228,7 +228,7 @@ TEST_CASE("damaged lines are skipped and counted") {
       std::string& line = lines[at];
       const unsigned fate = at == 0 ? 99 : random() % 20;
       if (fate == 0) line.resize(2 + random() % (line.rfind(',') - 2));
-      if (fate == 1) line[line.size() / 2] = static_cast<char>(0x80 + random() % 0x80);
+      if (fate == 1) line[line.size() - 2] = static_cast<char>(0x80 + random() % 0x80);
       if (fate == 2) line.insert(line.find(',', line.size() / 2), ", -300");
       if (fate > 2) whole.push_back(sent[at]);
     }
@@ -236,6 +236,81 @@ TEST_CASE("damaged lines are skipped and counted") {
     RC_ASSERT(decoded.summary.skipped_lines == sent.size() - whole.size());
     RC_ASSERT((decoded.measurements() == measurements_in(whole)));
   }));
+}
+
+TEST_CASE("a bad value costs that value, and not its line") {
+  const Network network, one_channel{.channels = {11}};
+  std::vector<Sent> sent = network.play(12), rows = one_channel.play(5);
+  const size_t at = GENERATE(2, 20);
+  sent[at].frame.rss_dbm[4] = rows[at].frame.rss_dbm[4] = -99;
+  const std::pair<Lines, Site> logs[] = {{packet_log(sent), network.site()},
+                                         {node_rows(rows), one_channel.site()},
+                                         {gateway_log(sent, network), network.site()},
+                                         {link_matrix(sent, network, 0, 1000), network.site()}};
+  for (const auto& [lines, site] : logs) {
+    const std::string text = joined(lines);
+    const Decoded unheard = decode(replaced(text, "-99", "127"), site);
+    for (const char* value : {"-111", "-201", "108", "nan", "-6?", ""}) {
+      if (*value == '\0' && text.find(',') == std::string::npos)
+        continue;  // Blanks cannot leave a field empty.
+      CAPTURE(lines[0], value);
+      const Decoded decoded = decode(replaced(text, "-99", value), site);
+      CHECK(same_columns(decoded.columns, unheard.columns));
+      CHECK(describe_skipped(decoded.summary) == "1 value");
+    }
+  }
+}
+
+TEST_CASE("node rows go by their clock where the slot length disagrees with it") {
+  const Network network{.channels = {11}};
+  std::vector<Sent> sent = network.play(150);
+  for (Sent& one : sent) one.t_s *= 5;
+  Site site = network.site();
+  const InputSummary summary = decode(joined(node_rows(sent)), site).summary;
+  CHECK(summary.duration_s == Approx(sent.back().t_s).margin(0.1));
+  CHECK(summary.clocked_slot_ms.value_or(0) == Approx(14.5).margin(0.05));
+  CHECK(input_warnings(summary, site) == Lines{"by its clock a slot takes 14.5 ms, and not the 2.9 ms of "
+                                               "network.slot_ms; going by the clock"});
+  site.network.slot_ms = 14.5;
+  CHECK(input_warnings(decode(joined(node_rows(sent)), site).summary, site).empty());
+}
+
+TEST_CASE("one wrong time does not stretch a log, wherever it is") {
+  const Network network{.channels = {11}};
+  const std::vector<Sent> sound = network.play(4);
+  std::vector<Sent> sent = sound;
+  const size_t at = GENERATE(0, 1, 10, 23);
+  sent[at].t_s += GENERATE(-600, 7, 600);
+  const Decoded decoded = decode(joined(node_rows(sent, 1000)), network.site());
+  CHECK(decoded.measurements() == measurements_in(sound));
+  CHECK(describe_skipped(decoded.summary) == "1 value");
+  CHECK(decode(joined(gateway_log(sent, network)), network.site()).summary.duration_s < 0.07);
+}
+
+TEST_CASE("node rows may start with their time of day and a tag") {
+  const Network network{.channels = {11}};
+  const std::vector<Sent> sent = network.play(5);
+  const auto text_with = [&](int own_place) {
+    std::string text;
+    for (const Sent& one : sent)
+      text += fmt::format("09:00:01 X {} {}\n", one.frame.sender - 1,
+                          replaced(rss_text(one.frame, own_place), ",", ""));
+    return text;
+  };
+  CHECK(decode(text_with(0), network.site()).measurements() == measurements_in(sent));
+  CHECK_THROWS_WITH(decode(text_with(-45), network.site()),
+                    Catch::Matchers::Contains("starts with '09:00:01 X 0 -45"));
+}
+
+TEST_CASE("a file of which only some lines fit a format is refused") {
+  std::string links;
+  for (int line = 0; line < 400; ++line) {
+    const int rx = line / 4 % 4 + 1, tx = line % 4 + 1;
+    links += fmt::format("{} | {} | {} | 26\n", rx, tx, rx == tx ? "127 | 127" : "-43 | 108");
+  }
+  CHECK_THROWS_WITH(decode(links, {}), Catch::Matchers::Contains("starts with '1 | 1 | 127 | 127 | 26'"));
+  CHECK_THROWS_WITH(decode(joined(packet_log(Network().play(5))) + links, {}),
+                    Catch::Matchers::Contains("only 30 of its 430 lines fit a packet-log"));
 }
 
 TEST_CASE("a log with frames after it is read alike from a file and from a slow pipe") {

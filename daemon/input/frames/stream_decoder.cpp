@@ -7,6 +7,7 @@
 #include "input/column_builder.h"
 #include "input/frames/frame_clock.h"
 #include "input/frames/frame_parser.h"
+#include "input/links/line_stream.h"
 
 namespace rftrack {
 namespace {
@@ -31,15 +32,43 @@ uint32_t rise(const uint8_t* before, const uint8_t* after) {
 }  // namespace
 
 struct StreamDecoder::Parts {
-  Parts(const Site& site, ColumnHandler on_column)
-      : builder(site, std::move(on_column)),
+  Parts(const Site& site, ColumnHandler handler)
+      : on_column(std::move(handler)),
+        lines(site, [this](const Column& column) { pass_on(column, true); }),
+        builder(site, [this](const Column& column) { pass_on(column, false); }),
         clock([this](const Row& row) { builder.add(row); }),
-        parser([this](const Frame& frame, Trust trust) { clock.add(frame, trust, arrival_s); },
-               [this](const RftStatus& status) { on_status(status); }),
+        parser(
+            [this](const Frame& frame, Trust trust) {
+              has_frames = true;
+              clock.add(frame, trust, arrival_s);
+            },
+            [this](const RftStatus& status) { on_status(status); }),
         site_network(site.network) {
     base.network.channels.reserve(kMaxChannels);
     apply_schedule();
   }
+
+  /// Frames and lines each have a clock of their own, so when one kind follows the other, time is made to go
+  /// on.
+  void pass_on(Column column, bool of_lines) {
+    if (std::exchange(was_of_lines, of_lines) != of_lines && now_s > 0) shift_s = now_s - column.t_s;
+    t_s = column.t_s = std::max(t_s, column.t_s + shift_s);
+    now_s = column.now_s = std::max({now_s, t_s, column.now_s + shift_s});
+    on_column(column);
+  }
+
+  /// Line by line, so that which kind is found first does not depend on how the bytes are split.
+  void feed(std::string_view bytes) {
+    while (!bytes.empty() && !has_frames && arrival_s) {
+      const std::string_view piece = bytes.substr(0, std::min(bytes.find_first_of("\n\r"), bytes.size()) + 1);
+      bytes.remove_prefix(piece.size());
+      parser.feed(piece);
+      if (!has_frames) lines.feed(piece, *arrival_s);
+    }
+    parser.feed(bytes);
+  }
+
+  bool reads_lines() const { return !has_frames && (was_of_lines || lines.recent_records() > 0); }
 
   /// The base station knows its schedule better than the site file does.
   void apply_schedule() {
@@ -55,7 +84,7 @@ struct StreamDecoder::Parts {
       base.radio_faults += rise(last_status->radio_faults, status.radio_faults);
     }
     last_status = status;
-    has_base = true;
+    has_base = has_frames = true;
     const RftSettings& settings = status.settings;
     base.in_step = status.state == RFT_STATE_IN_STEP;
     base.provisioned = status.state != RFT_STATE_NOT_PROVISIONED && has_schedule(settings);
@@ -70,6 +99,8 @@ struct StreamDecoder::Parts {
     apply_schedule();
   }
 
+  ColumnHandler on_column;
+  LineStream lines;
   ColumnBuilder builder;
   FrameClock clock;
   FrameParser parser;
@@ -78,6 +109,11 @@ struct StreamDecoder::Parts {
   std::optional<RftStatus> last_status;
   BaseStation base;
   bool has_base = false;
+  bool has_frames = false;  ///< Since the last break.
+  bool was_of_lines = false;
+  double shift_s = 0;
+  double t_s = 0;
+  double now_s = 0;
 };
 
 StreamDecoder::StreamDecoder(const Site& site, std::function<void(const Column&)> on_column)
@@ -87,30 +123,34 @@ StreamDecoder::~StreamDecoder() = default;
 
 void StreamDecoder::feed(std::string_view bytes, std::optional<double> arrival_s) {
   parts_->arrival_s = arrival_s;
-  parts_->parser.feed(bytes);
+  parts_->feed(bytes);
 }
 
 void StreamDecoder::interrupt() {
+  parts_->lines.interrupt();
   parts_->parser.flush();
   parts_->clock.flush();
   parts_->builder.forget_evidence();
   parts_->last_status.reset();
+  parts_->has_frames = false;
 }
 
 void StreamDecoder::finish() {
+  parts_->lines.finish();
   parts_->parser.flush();
   parts_->clock.flush();
   parts_->builder.finish();
 }
 
 void StreamDecoder::set_site(const Site& site) {
+  parts_->lines.set_site(site);
   parts_->builder.set_site(site);
   parts_->site_network = site.network;
   parts_->apply_schedule();
 }
 
 uint64_t StreamDecoder::frames() const {
-  return parts_->builder.records();
+  return parts_->builder.records() + parts_->lines.records();
 }
 
 std::string StreamDecoder::problem() const {
@@ -122,10 +162,11 @@ std::string StreamDecoder::problem() const {
   if (parts_->last_status && !parts_->base.provisioned) {
     return "the dongle has no settings yet; make it a base station with 'rftrack provision'";
   }
-  return parts_->builder.mismatch();
+  return parts_->has_frames ? parts_->builder.mismatch() : parts_->lines.problem();
 }
 
 InputSummary StreamDecoder::summary() const {
+  if (parts_->reads_lines()) return parts_->lines.summary();
   InputSummary summary = parts_->builder.summary();
   if (const std::optional<Framing> framing = parts_->parser.framing()) summary.format = format_name(*framing);
   if (parts_->has_base) summary.base_station = parts_->base;

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "input/frames/frame_clock.h"
+#include "input/logs/node_rows.h"
 
 namespace rftrack {
 namespace {
@@ -12,29 +13,6 @@ namespace {
 using Numbers = std::span<const double>;
 
 constexpr double kMaxStep = 1e6;  // Slots. It keeps a long silence within an int.
-
-Frame make_frame(int sender, int channel, Numbers rss) {
-  Frame frame{.sender = sender, .channel = channel, .slots = static_cast<int>(rss.size())};
-  for (int slot = 0; slot < frame.slots; ++slot) {
-    frame.rss_dbm[slot] = slot == sender - 1 ? kNotHeard : static_cast<int8_t>(rss[slot]);
-  }
-  return frame;
-}
-
-/// Channel numbers for logs that give only places in the hop order: the site's, then the unused ones.
-std::vector<int> channels_by_place(const Site& site) {
-  std::vector<int> channels = site.network.channels;
-  for (int channel = kFirstChannel; is_channel(channel); ++channel) {
-    if (std::count(channels.begin(), channels.end(), channel) == 0) channels.push_back(channel);
-  }
-  return channels;
-}
-
-/// Adds to `step` as many whole rounds as best fill `passed_slots`.
-int with_lost_rounds(int step, double passed_slots, int round_slots) {
-  const double rounds = std::round(std::clamp(passed_slots - step, 0.0, kMaxStep) / round_slots);
-  return step + static_cast<int>(rounds) * round_slots;
-}
 
 /// `counter, sender, N RSS, channel`
 class PacketLog : public TextRows {
@@ -51,59 +29,18 @@ class PacketLog : public TextRows {
   }
 
   void finish() override { clock_.flush(); }
-  uint64_t skipped() const override { return clock_.skipped_frames(); }
+  void describe(InputSummary& summary) const override { summary.skipped_frames += clock_.skipped_frames(); }
 
  private:
   FrameClock clock_;
-};
-
-/// `node from 0, N RSS, hour, minute, second`. The clock is too coarse for anything but long gaps.
-class NodeRows : public TextRows {
- public:
-  NodeRows(const Site& site, RowHandler on_row)
-      : on_row_(std::move(on_row)),
-        channel_(channels_by_place(site).front()),
-        slot_s_(site.network.slot_ms / 1000),
-        idle_slots_(site.network.idle_slots) {}
-
-  void add(Numbers numbers) override {
-    constexpr double kDayS = 86'400;
-    constexpr double kClockSlackS = 2;
-    const Numbers clock = numbers.last(3);
-    const double clock_s = 3600 * clock[0] + 60 * clock[1] + clock[2];
-    const Frame frame =
-        make_frame(static_cast<int>(numbers[0]) + 1, channel_, rss_fields(TextFormat::kNodeRows, numbers));
-    int step = 0;
-    if (last_sender_ != 0) {
-      step = slots_between(last_sender_, frame.sender, frame.slots);
-      const double passed_s = std::remainder(clock_s - last_clock_s_, kDayS);
-      if (passed_s > step * slot_s_ + kClockSlackS) {
-        const double cycles = passed_s / slot_s_ / (frame.slots + idle_slots_);
-        step = with_lost_rounds(step, cycles * frame.slots, frame.slots);
-      }
-      ticks_ += step + idle_slots_ * ((last_sender_ - 1 + step) / frame.slots);
-    }
-    last_sender_ = frame.sender;
-    last_clock_s_ = clock_s;
-    const double t_s = static_cast<double>(ticks_) * slot_s_;
-    on_row_({frame, step, t_s, t_s, slot_s_, idle_slots_});
-  }
-
- private:
-  RowHandler on_row_;
-  int channel_;
-  double slot_s_;
-  int idle_slots_;
-  int last_sender_ = 0;
-  double last_clock_s_ = 0;
-  int64_t ticks_ = 0;
 };
 
 /// A log whose last field is its time. A line with a time far from the last one waits for the next line,
 /// which shows whether it was damaged or the clock really moved. A clock that is set back takes no time.
 class TimedLog : public TextRows {
  public:
-  explicit TimedLog(double units_per_s) : units_per_s_(units_per_s) {}
+  TimedLog(double units_per_s, double usual_step)
+      : units_per_s_(units_per_s), lone_gap_s_(std::max(5.0, 3 * usual_step / units_per_s)) {}
 
   void add(Numbers numbers) override {
     if (!doubtful_.empty()) {
@@ -111,7 +48,7 @@ class TimedLog : public TextRows {
       const double onward_s = (numbers.back() - doubtful_.back()) / units_per_s_;
       const bool ahead = has_time_ && doubtful_.back() > newest_;
       const bool back_in_line = has_time_ && numbers.back() >= newest_;
-      if (onward_s >= -kJitterS && (ahead || (!back_in_line && onward_s <= kMaxFirstGapS))) {
+      if (onward_s >= -kJitterS && (ahead || (!back_in_line && onward_s <= lone_gap_s_))) {
         accept(doubtful_);
       } else {
         ++skipped_;
@@ -119,18 +56,18 @@ class TimedLog : public TextRows {
       doubtful_.clear();
     }
     const double passed_s = (numbers.back() - newest_) / units_per_s_;
-    if (has_time_ && passed_s >= -kJitterS && passed_s <= kMaxGapS) return accept(numbers);
+    if (has_time_ && std::abs(passed_s) <= kJitterS) return accept(numbers);
     doubtful_.assign(numbers.begin(), numbers.end());
   }
 
   void finish() override {
     if (doubtful_.empty()) return;
     const double passed_s = (doubtful_.back() - newest_) / units_per_s_;
-    if (!has_time_ || (passed_s > 0 && passed_s <= kMaxFirstGapS)) return accept(doubtful_);
+    if (!has_time_ || (passed_s > 0 && passed_s <= lone_gap_s_)) return accept(doubtful_);
     ++skipped_;
   }
 
-  uint64_t skipped() const override { return skipped_; }
+  void describe(InputSummary& summary) const override { summary.skipped_frames += skipped_; }
 
  protected:
   /// `passed_s` is the time since the line before; 0 for the first.
@@ -138,8 +75,6 @@ class TimedLog : public TextRows {
 
  private:
   static constexpr double kJitterS = 1;
-  static constexpr double kMaxGapS = 5;
-  static constexpr double kMaxFirstGapS = 3600;  // Where there is no line on the other side to compare with.
 
   void accept(Numbers numbers) {
     const double stamp = numbers.back();
@@ -154,6 +89,8 @@ class TimedLog : public TextRows {
   }
 
   double units_per_s_;
+  double lone_gap_s_;  ///< The longest that is believed where there is no line on the other side to compare
+                       ///< with.
   bool has_time_ = false;
   double origin_ = 0;  ///< In the log's units, as is `newest_`. It stands for `origin_s_`.
   double newest_ = 0;
@@ -166,8 +103,8 @@ class TimedLog : public TextRows {
 /// `status, N, channel index, receiver from 1, slot, 2 counters, N RSS, volts, epoch seconds`
 class GatewayLog : public TimedLog {
  public:
-  GatewayLog(const Site& site, RowHandler on_row)
-      : TimedLog(1),
+  GatewayLog(const Site& site, double usual_step_s, RowHandler on_row)
+      : TimedLog(1, usual_step_s),
         on_row_(std::move(on_row)),
         channels_(channels_by_place(site)),
         slot_s_(site.network.slot_ms / 1000) {}
@@ -208,8 +145,8 @@ class GatewayLog : public TimedLog {
 /// C x N x (N - 1) RSS by channel, sender and receiver, then a time: one whole sweep of rows.
 class LinkMatrix : public TimedLog {
  public:
-  LinkMatrix(const Site& site, int slots, double units_per_s, RowHandler on_row)
-      : TimedLog(units_per_s),
+  LinkMatrix(const Site& site, int slots, double units_per_s, double usual_step, RowHandler on_row)
+      : TimedLog(units_per_s, usual_step),
         on_row_(std::move(on_row)),
         channels_(channels_by_place(site)),
         slots_(slots) {}
@@ -228,7 +165,7 @@ class LinkMatrix : public TimedLog {
       row.frame.channel = channels_[place];
       for (int tx = 0; tx < slots_; ++tx) {
         const int field = place * links + tx * (slots_ - 1) + (rx > tx ? rx - 1 : rx);
-        row.frame.rss_dbm[tx] = tx == rx ? kNotHeard : static_cast<int8_t>(numbers[field]);
+        row.frame.rss_dbm[tx] = tx == rx ? kNotHeard : rss_of(numbers[field]);
       }
       row.step = index > 0 ? 1 : !started_ ? 0 : lines_missing ? 1 + row_count : 1;
       row.t_s = t_s - (row_count - 1 - index) * row.slot_s;
@@ -270,6 +207,14 @@ int link_matrix_slots(int width, const Site& site, const std::string& source_nam
                   : fmt::format("channel, and the site lists {}", listed));
 }
 
+/// The median step of the time at the end of each line.
+double usual_step(const std::vector<std::vector<double>>& lines) {
+  std::vector<double> steps;
+  for (size_t at = 1; at < lines.size(); ++at) steps.push_back(lines[at].back() - lines[at - 1].back());
+  std::sort(steps.begin(), steps.end());
+  return steps.empty() ? 0 : steps[steps.size() / 2];
+}
+
 /// Milliseconds, unless the times are as large as epoch seconds and rise too slowly for a sweep.
 double link_matrix_units_per_s(const std::vector<std::vector<double>>& lines) {
   std::vector<double> stamps(lines.size());
@@ -284,6 +229,27 @@ double link_matrix_units_per_s(const std::vector<std::vector<double>>& lines) {
 
 }  // namespace
 
+Frame make_frame(int sender, int channel, Numbers rss) {
+  Frame frame{.sender = sender, .channel = channel, .slots = static_cast<int>(rss.size())};
+  for (int slot = 0; slot < frame.slots; ++slot) {
+    frame.rss_dbm[slot] = slot == sender - 1 ? kNotHeard : rss_of(rss[slot]);
+  }
+  return frame;
+}
+
+std::vector<int> channels_by_place(const Site& site) {
+  std::vector<int> channels = site.network.channels;
+  for (int channel = kFirstChannel; is_channel(channel); ++channel) {
+    if (std::count(channels.begin(), channels.end(), channel) == 0) channels.push_back(channel);
+  }
+  return channels;
+}
+
+int with_lost_rounds(int step, double passed_slots, int round_slots) {
+  const double rounds = std::round(std::clamp(passed_slots - step, 0.0, kMaxStep) / round_slots);
+  return step + static_cast<int>(rounds) * round_slots;
+}
+
 std::unique_ptr<TextRows> make_text_rows(TextFormat format,
                                          const std::vector<std::vector<double>>& first_lines,
                                          const Site& site, const std::string& source_name,
@@ -291,15 +257,16 @@ std::unique_ptr<TextRows> make_text_rows(TextFormat format,
   const int width = static_cast<int>(rss_fields(format, first_lines.front()).size());
   if (format == TextFormat::kLinkMatrix) {
     return std::make_unique<LinkMatrix>(site, link_matrix_slots(width, site, source_name),
-                                        link_matrix_units_per_s(first_lines), std::move(on_row));
+                                        link_matrix_units_per_s(first_lines), usual_step(first_lines),
+                                        std::move(on_row));
   }
   if (width > kMaxNodes) {
     throw Error("{} holds a network of {} nodes, past the limit of {}; split the network", source_name, width,
                 kMaxNodes);
   }
   if (format == TextFormat::kPacketLog) return std::make_unique<PacketLog>(site, std::move(on_row));
-  if (format == TextFormat::kNodeRows) return std::make_unique<NodeRows>(site, std::move(on_row));
-  return std::make_unique<GatewayLog>(site, std::move(on_row));
+  if (format == TextFormat::kNodeRows) return make_node_rows(site, std::move(on_row));
+  return std::make_unique<GatewayLog>(site, usual_step(first_lines), std::move(on_row));
 }
 
 }  // namespace rftrack

@@ -1,5 +1,7 @@
 #include "support/catch.h"
 
+#include <fmt/core.h>
+
 #include <cstdlib>
 #include <new>
 
@@ -52,10 +54,23 @@ struct Watcher : Output, Processor::Client {
   size_t people = 0;
 };
 
+std::string as_link_lines(const std::string& capture, const Site& site) {
+  std::string lines = "t,tx,rx,channel,rss\n";
+  StreamDecoder decoder(site, [&](const Column& column) {
+    for (int rx = 0; rx < site.node_count() && column.t_s < 43; ++rx) {
+      lines += fmt::format("{:.4f},{},{},{},{}\n", column.t_s, column.tx + 1, rx + 1, column.channel,
+                           static_cast<int>(column.rss_dbm[rx]));
+    }
+  });
+  decoder.feed(capture);
+  return lines;
+}
+
 TEST_CASE("the processing thread allocates nothing while it tracks and records") {
   Home home = make_home(random_site(12, 4, 30));
   home.site.publish.rate_hz = 0;
-  const std::string capture = simulate_capture(home, make_scenario(home, {.seconds = 60}));
+  std::string capture = simulate_capture(home, make_scenario(home, {.seconds = 60}));
+  if (GENERATE(false, true)) capture = as_link_lines(capture, home.site);
 
   Watcher watcher;
   Worker worker("worker");
@@ -63,8 +78,8 @@ TEST_CASE("the processing thread allocates nothing while it tracks and records")
   recorder.open("/dev/null", 1 << 30);
   Processor processor(watcher.loop, worker, watcher, std::make_unique<Engine>(home.site), &recorder);
   processor.set_watchers({&watcher});
-  for (size_t at = 0; at + 500 < capture.size(); at += 500) {
-    processor.feed({reinterpret_cast<const uint8_t*>(&capture[at]), 500}, false);
+  for (size_t at = 0; at + 1000 < capture.size(); at += 1000) {
+    processor.feed({reinterpret_cast<const uint8_t*>(&capture[at]), 1000}, false);
   }
   processor.start_live();
   watcher.loop.run();
