@@ -47,6 +47,7 @@ class Scorer {
     for (const Stay& stay : stays_)
       doorways_s_.insert(doorways_s_.end(), {stay.front().t_s, stay.back().t_s});
     std::sort(doorways_s_.begin(), doorways_s_.end());
+    score_.hold_s = options.hold_s ? *options.hold_s : report_hold_s(track);
   }
 
   Score run() {
@@ -84,7 +85,7 @@ class Scorer {
       reported_.push_back(&row);
       check_crowd(reported_.size(), "track", row.t_s);
     }
-    if (!reported_.empty() && t_s - reported_.front()->t_s > kMaxGapS + kTimeSlackS) reported_.clear();
+    if (!reported_.empty() && t_s - reported_.front()->t_s > score_.hold_s + kTimeSlackS) reported_.clear();
     check_crowd(present_.size(), "truth", t_s);
   }
 

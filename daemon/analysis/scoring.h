@@ -17,9 +17,10 @@ constexpr int kMaxScoredPeople = 32;  ///< At one instant.
 struct ScoreOptions {
   double since_s = -std::numeric_limits<double>::infinity();
   double until_s = std::numeric_limits<double>::infinity();
-  double arrival_s = 3;     ///< How long a tracker has to find someone who has just come.
-  double doorway_s = 15;    ///< No ghost is counted this near an arrival or a departure.
-  std::vector<Zone> zones;  ///< For `Score::right_zone` and `right_room`.
+  double arrival_s = 3;          ///< How long a tracker has to find someone who has just come.
+  double doorway_s = 15;         ///< No ghost is counted this near an arrival or a departure.
+  std::optional<double> hold_s;  ///< How long a report stands; by default, as `report_hold_s` says.
+  std::vector<Zone> zones;       ///< For `Score::right_zone` and `right_room`.
 };
 
 struct TimedError {
@@ -30,6 +31,8 @@ struct TimedError {
 /// How well a track matches the truth; docs/evaluation.md defines each figure. Shares run from 0 to 1.
 /// A figure is absent when there was nothing to measure it on.
 struct Score {
+  double hold_s = kMaxGapS;  ///< How long a report was taken to stand.
+
   std::optional<double> rmse_m;
   std::optional<double> median_m;
   std::optional<double> p95_m;

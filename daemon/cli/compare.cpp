@@ -4,8 +4,10 @@
 #include <atomic>
 #include <ctime>
 #include <filesystem>
+#include <map>
 #include <memory>
 
+#include "analysis/model_score.h"
 #include "analysis/plot/track_plot.h"
 #include "analysis/track_file.h"
 #include "base/error.h"
@@ -55,6 +57,7 @@ struct Entry : Engine::Listener {
   std::shared_ptr<const StoredModel> model;
 
   ScoredTrack result;
+  std::optional<double> smse;  ///< Of the model.
   double step_us = 0;
   std::string problem;  ///< Why it could not run.
 
@@ -105,6 +108,22 @@ std::vector<Entry> make_entries(const Options& options, const Site& site) {
   return entries;
 }
 
+/// By model name. A model's predictions are for one floor, so a site with several gets none.
+std::map<std::string, ModelScorer> make_model_scorers(const std::vector<Entry>& entries, const Site& site,
+                                                      const Track& truth, const ScoreOptions& options) {
+  std::map<std::string, ModelScorer> scorers;
+  if (site.has_several_floors()) return scorers;
+  for (const Entry& entry : entries) {
+    if (!entry.model || scorers.contains(entry.model_name)) continue;
+    try {
+      scorers.try_emplace(entry.model_name, site, make_link_model(site, *entry.model), truth, options);
+    } catch (const Error&) {
+      continue;  // The model's rows will say why it cannot be used.
+    }
+  }
+  return scorers;
+}
+
 void require_file(const std::string& path) {
   std::error_code missing;
   if (path == "-" || std::filesystem::is_other(path, missing)) {
@@ -149,10 +168,15 @@ std::string table(const std::vector<Entry>& entries, const Site& site) {
     return (site.has_several_floors() ? fmt::format("{:>13}", floor) : "") +
            (std::ranges::any_of(site.zones, &Zone::room) ? fmt::format("{:>12}", room) : "");
   };
-  constexpr std::string_view kRow = "{:<{}}{:>9}{:>9}{:>9}{:>12}{}{:>8}{:>9}{:>18}\n";
-  std::string text =
-      fmt::format(kRow, "Filter", width + 1, "RMSE", "Median", "95%", "Within 1 m",
-                  plan_columns("Right floor", "Right room"), "Seen", "Ghost", "Per transmission");
+  const bool any_smse =
+      std::ranges::any_of(entries, [](const Entry& entry) { return entry.smse.has_value(); });
+  const auto smse_column = [&](const std::string& smse) {
+    return any_smse ? fmt::format("{:>8}", smse) : "";
+  };
+  constexpr std::string_view kRow = "{:<{}}{:>9}{:>9}{:>9}{:>12}{}{:>8}{:>9}{:>18}{}\n";
+  std::string text = fmt::format(kRow, "Filter", width + 1, "RMSE", "Median", "95%", "Within 1 m",
+                                 plan_columns("Right floor", "Right room"), "Seen", "Ghost",
+                                 "Per transmission", smse_column("SMSE"));
   for (const Entry& entry : entries) {
     const Score& score = entry.result.score;
     if (!entry.problem.empty()) {
@@ -163,7 +187,8 @@ std::string table(const std::vector<Entry>& entries, const Site& site) {
                         metres_text(score.median_m), metres_text(score.p95_m), percent_text(score.within_1m),
                         plan_columns(percent_text(score.right_floor), percent_text(score.right_room)),
                         percent_text(score.seen), fmt::format("{:.1f} s", score.ghost_s),
-                        fmt::format("{:.1f} µs", entry.step_us));
+                        fmt::format("{:.1f} µs", entry.step_us),
+                        smse_column(entry.smse ? fmt::format("{:.3f}", *entry.smse) : "-"));
   }
   return text;
 }
@@ -175,6 +200,7 @@ std::string json_text(const std::vector<Entry>& entries) {
     if (entry.problem.empty()) {
       row.update(score_json(entry.result.score));
       row["step_us"] = std::round(100 * entry.step_us) / 100;
+      row["smse"] = entry.smse ? Json(std::round(1e6 * *entry.smse) / 1e6) : Json();
     } else {
       row["error"] = entry.problem;
     }
@@ -196,8 +222,15 @@ int compare(Options options) {
   Track& truth = truth_file.rows;
   require_file(options.capture);
   require_file(options.empty);
+  auto model_scorers = make_model_scorers(entries, site, truth, options.scoring);
   // Reading it once by itself says what is wrong with it once, and at the start.
-  read_with_warnings(options.capture, site, [](const Column&) {});
+  read_with_warnings(options.capture, site, [&](const Column& column) {
+    for (auto& [name, scorer] : model_scorers) scorer.add(column);
+  });
+  for (Entry& entry : entries) {
+    if (const auto found = model_scorers.find(entry.model_name); found != model_scorers.end())
+      entry.smse = found->second.smse();
+  }
   const auto baseline = read_baseline(options.empty, site);
   std::optional<OutputFile> plot;
   if (!options.plot.empty()) plot.emplace(options.plot);

@@ -41,6 +41,7 @@ std::string report(const Score& score) {
   if (score.right_zone) line("In the right zone", percent_text(score.right_zone));
   text += '\n';
   line("Seen", percent_text(score.seen), fmt::format("of {:.1f} s of person-time", score.person_s));
+  if (score.hold_s != kMaxGapS) line("A report stands for", fmt::format("{:.1f} s", score.hold_s));
   line("Ghost", fmt::format("{:.1f} s", score.ghost_s));
   line("Surplus", percent_text(score.surplus), "of occupied time");
   line("Right count", percent_text(score.right_count));

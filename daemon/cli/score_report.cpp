@@ -19,6 +19,11 @@ void declare_score_options(Command& command, ScoreOptions& options) {
               "No ghost counts this near an arrival or a departure (default: 15)")
       .range(0, 1e6)
       .value_name("S");
+  command
+      .option("--hold", options.hold_s,
+              "Seconds that a reported position stands (default: 1, or more for a slow track)")
+      .range(kScoreStepS, kLongestHoldS)
+      .value_name("S");
 }
 
 void check_score_options(const ScoreOptions& options) {
@@ -52,6 +57,7 @@ nlohmann::ordered_json score_json(const Score& score) {
   add("right_zone", score.right_zone);
   add("right_floor", score.right_floor);
   add("right_room", score.right_room);
+  add("hold_s", score.hold_s);
   return json;
 }
 

@@ -5,9 +5,11 @@
 #include <numeric>
 
 #include "analysis/assignment.h"
+#include "analysis/model_score.h"
 #include "analysis/simulation/random.h"
 #include "analysis/track_file.h"
 #include "base/error.h"
+#include "papers/models/exponential_model.h"
 #include "support/catch.h"
 
 namespace rftrack {
@@ -74,6 +76,45 @@ TEST_CASE("a slow report is held against the truth at its own time", "[scoring]"
 TEST_CASE("a report goes stale after a second", "[scoring]") {
   const Score score = score_track(rows_of({{1, 0, 6.9}}), rows_of({{1, 0, 12.9}}));
   CHECK(figure(score.seen) == Approx(0.5));
+}
+
+TEST_CASE("a slow track is scored by its own pace, and a slow truth is still an empty site", "[scoring]") {
+  const Track truth = rows_of({{1, 0, 100}});
+  const Track unbroken = rows_of({{1, 0, 100, {}, {}, 4}, {2, 0, 100, {3, 0}, {}, 4}});
+  CHECK(figure(score_track(unbroken, truth).seen) == 1);
+  CHECK(score_track(unbroken, truth).hold_s == 7);
+  CHECK(figure(score_track(unbroken, truth, {.hold_s = 1}).seen) == Approx(0.27).margin(0.01));
+
+  // The report at 40 s stands until 47 s, and the next comes at 60 s.
+  const Track broken = rows_of({{1, 0, 40, {}, {}, 4}, {1, 60, 100, {}, {}, 4}});
+  CHECK(figure(score_track(broken, truth).seen) == Approx(1 - 13.0 / 97).margin(0.002));
+
+  const Track stray = rows_of({{1, 0, 100, {}, {}, 50}});
+  CHECK(score_track(stray, truth).hold_s == 1);
+  CHECK(score_track(truth, unbroken).person_s == 0);
+}
+
+TEST_CASE("a model's SMSE is the share of each link's variance that it leaves", "[scoring]") {
+  // The person is on the link for 10 s, which costs 6 dB, and far from it for 10 s. The noise is 1 dB.
+  const Site site{.nodes = {{1, {0, 0}}, {2, {4, 0}}}};
+  const Track truth = rows_of({{1, 0, 10, {2, 0}}, {1, 20, 40, {2, 3}}, {2, 30, 40, {1, 1}}});
+  const auto smse = [&](float gain_db, const ScoreOptions& options = {}) {
+    ModelScorer scorer(site, std::make_shared<ExponentialModel>(site, ExponentialLink{gain_db, 0.04F, 1}),
+                       truth, options);
+    for (int step = 0; step < 400; ++step) {
+      const double t_s = 0.05 + 0.1 * step;
+      const bool alone = t_s < 10 || (t_s > 20 && t_s < 30);
+      Column column{t_s, t_s};
+      column.rss_dbm[1] = static_cast<int8_t>(alone ? (t_s < 10 ? -66 : -60) + 2 * (step % 2) : -20);
+      scorer.add(column);
+    }
+    return scorer.smse();
+  };
+  CHECK(figure(smse(0)) == Approx(1));
+  CHECK(figure(smse(-6)) == Approx(1.0 / (9 + 1)));
+  CHECK(figure(smse(6)) == Approx((36.0 + 1) / (9 + 1)));
+  CHECK(figure(smse(-6, {.since_s = 15})) == Approx(1));
+  CHECK_FALSE(smse(-6, {.until_s = 0.5}));
 }
 
 TEST_CASE("ghosts count away from arrivals and departures, and a long gap is an empty site", "[scoring]") {

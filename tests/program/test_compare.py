@@ -26,6 +26,12 @@ def test_each_row_is_what_replay_and_eval_give(walk, tmp_path):
         for key in ("rmse_m", "median_m", "p95_m", "seen"):
             assert row[key] == pytest.approx(alone[key], abs=0.002)
         assert row["step_us"] > 0
+    assert [row["smse"] for row in rows[:2]] == [None, None]
+    assert 0 < rows[2]["smse"] == rows[3]["smse"] < 1
+    heading, untrained, trained = compare(walk, "--filter", "rti", "--model", "none", "--model", model,
+                                          ).stdout.splitlines()
+    assert [line.split()[-1] for line in (heading, untrained, trained)] == [
+        "SMSE", "-", f"{rows[2]['smse']:.3f}"]
     assert "rti-kf + a<b.model" in [text.text for text in ElementTree.parse(plot).iterfind(".//{*}text")]
 
     plans = [json.loads(rftrack("plan", "-c", walk.site, "--cell", 0.5, "--json", *flags).stdout)

@@ -54,8 +54,8 @@ class FloorPainter {
 
   void draw(Svg& svg, const Axes& axes, int floor, const Track& track, std::string_view colour) const {
     axes.draw(svg, "x, m", "y, m");
-    draw_track(svg, axes, floor, track, {colour, 1.8, 0.6});
-    draw_track(svg, axes, floor, truth_, kTruthStroke);
+    draw_track(svg, axes, floor, track, report_hold_s(track), {colour, 1.8, 0.6});
+    draw_track(svg, axes, floor, truth_, kMaxGapS, kTruthStroke);
     draw_plan(svg, axes, site_, floor, building::find_storey(storeys_, floor));
   }
 
@@ -66,11 +66,12 @@ class FloorPainter {
 
   /// A line breaks where the track leaves the floor or jumps, and is thinner the more of it there is, so that
   /// a noisy track does not fill the picture.
-  static void draw_track(Svg& svg, const Axes& axes, int floor, const Track& track, Stroke stroke) {
+  static void draw_track(Svg& svg, const Axes& axes, int floor, const Track& track, double max_gap_s,
+                         Stroke stroke) {
     const size_t stride = track.size() / kMaxDrawnRows + 1;
     std::vector<std::vector<Point>> lines;
     double length_px = 0;
-    for (const Stay& stay : split_into_stays(track)) {
+    for (const Stay& stay : split_into_stays(track, max_gap_s)) {
       for (size_t row = 0; row < stay.size(); row += stride) {
         if (stay[row].floor != floor) continue;
         const Point at = axes.pixel(stay[row].position_m);
