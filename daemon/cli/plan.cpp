@@ -60,8 +60,10 @@ std::shared_ptr<const LinkModel> choose_model(const std::string& name, Site& sit
 
 std::map<int, std::shared_ptr<const LinkModel>> choose_models(const std::string& name, Site& site) {
   if (name != "exponential" && site.has_several_floors()) {
-    throw Error("--model {} works on one floor only, and this site has {} floors; leave it out", name,
-                site.storeys().size());
+    throw Error(
+        "--model {}: plan can use such a model on one floor only, and this site has {} floors; leave --model "
+        "out to plan all floors with the untrained model",
+        name, site.storeys().size());
   }
   const std::shared_ptr<const LinkModel> flat = choose_model(name, site);
   std::map<int, std::shared_ptr<const LinkModel>> by_floor;

@@ -136,7 +136,8 @@ def test_plan_gives_each_floor_its_figures_and_sends_nodes_to_the_bare_one(site,
     site.write_text(bare.replace("\nnodes:\n", "\nnodes:\n" + "".join(lines)))
     after = json.loads(rftrack(*call, "--json").stdout)
     assert after["mean_m"] == pytest.approx(before["suggestions"][1]["mean_m"], rel=0.01)
-    assert "one floor only" in rftrack(*call, "--model", "diffraction", status=1).stderr
+    refusal = rftrack(*call, "--model", "diffraction", status=1).stderr
+    assert "on one floor only, and this site has 2 floors; leave --model out" in refusal
 
 
 def test_plan_counts_only_places_inside_rooms(site):
