@@ -5,6 +5,7 @@
 
 #include "estimate/knowledge.h"
 #include "estimate/tracker.h"
+#include "papers/filters/cycle_clock.h"
 #include "papers/filters/filter.h"
 #include "papers/filters/online_baseline.h"
 #include "papers/filters/presence_detector.h"
@@ -12,7 +13,7 @@
 namespace rftrack {
 
 /// Runs the papers' filter that `site.tracker.filter` names, and supplies what the papers take as given: a
-/// baseline, and the knowledge that someone is there.
+/// baseline, a fast network, and the knowledge that someone is there and within the site.
 class PaperTracker final : public Tracker {
  public:
   /// `model` is `known.model` unpacked, or null for the filter's own default. Throws Error for an unknown
@@ -34,6 +35,8 @@ class PaperTracker final : public Tracker {
   void end_tracks();
 
   Site site_;
+  Box limits_m_;
+  papers::CycleClock clock_;
   std::unique_ptr<papers::Filter> filter_;
   papers::OnlineBaseline baseline_;
   papers::PresenceDetector presence_;

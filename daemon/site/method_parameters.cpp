@@ -60,7 +60,7 @@ std::vector<ParameterEntry> FilterParameters::entries() {
       .add("extra_var_db2", particle.extra_var_db2, 0, 100)
       .add("seed", particle.seed, 0, 4e9);
   list.section("arti").add(arti.image).add(arti.image_filter).add(arti.kalman);
-  list.section("rti").add(rti.image);
+  list.section("rti").add(rti.image).threshold(rti.threshold);
   list.section("rti-kf").add(rti_kf.image).add(rti_kf.kalman);
   list.section("gaussian-sum")
       .add(gaussian_sum.image)

@@ -63,6 +63,7 @@ struct FilterParameters {
 
   struct Rti {
     ImageParameters image{0.25, 1.0 / 500, 2};
+    double threshold = 0.75;  ///< Shapes the covariance only.
   } rti;
 
   struct RtiKf {

@@ -14,6 +14,7 @@ std::vector<ParameterEntry> ModelParameters::entries() {
 
       {"exponential-em", "shrinkage", &em.shrinkage, 0, 1},
       {"exponential-em", "iterations", &em.iterations, 1, 100},
+      {"exponential-em", "max_decay_m", &em.max_decay_m, 0.001, 1},
 
       {"diffraction", "wavelength_m", &diffraction.wavelength_m, 0.01, 1},
       {"diffraction", "body_half_width_m", &diffraction.body_half_width_m, 0.01, 1},

@@ -18,6 +18,7 @@ struct LeastSquaresParameters {
 struct EmParameters {
   double shrinkage = 0.1;
   double iterations = 5;
+  double max_decay_m = 0.125;  ///< Ours: a wavelength. The paper keeps the guess, as a limit below it does.
 
   friend bool operator==(const EmParameters&, const EmParameters&) = default;
 };

@@ -53,6 +53,29 @@ def test_the_published_filter_keeps_its_accuracy(capture, most_m, tmp_path):
     assert figures["seen"] > 0.99
 
 
+@pytest.mark.needs_recordings
+def test_the_em_papers_method_is_as_good_as_its_authors_code(tmp_path):
+    home, model = shared_data("scenes/apartment16"), tmp_path / "em.model"
+    rftrack("train", home / "walk1.bin", "-c", home / "site.yaml", "--kind", "exponential-em", "--out", model)
+    figures = score(home / "walk2.bin", home / "site.yaml", home / "walk2.truth.csv", tmp_path / "track.csv",
+                    "--filter", "selection", "--model", model)
+    # Rounding on another processor can move it by a few centimetres.
+    assert figures["rmse_m"] < 0.44
+    assert figures["seen"] > 0.99
+
+
+@pytest.mark.needs_recordings
+def test_every_filter_finds_someone_standing_at_one_sweep_in_five_seconds(tmp_path):
+    room = shared_data("../field-data/hkust")
+    rows = json.loads(rftrack("compare", room / "one.txt", "-c", room / "site.yaml", "--json", "--since", 30,
+                              "--empty", room / "empty.txt", "--truth", room / "one.truth.csv",
+                              "--filter", ",".join(FILTERS)).stdout)
+    assert [row["filter"] for row in rows if row["seen"] > 0.97] == FILTERS
+    # An untrained EKF strays at any pace.
+    assert {row["filter"] for row in rows if row["rmse_m"] > 0.6} <= {"ekf"}
+    assert all(5.3 < row["hold_s"] < 10.6 for row in rows)
+
+
 def test_the_bound_map_is_near_the_published_one():
     figures = reproduce("bound-map")
     assert figures["greatest"] == pytest.approx(1.4142, abs=0.001)

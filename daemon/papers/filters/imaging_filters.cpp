@@ -12,7 +12,7 @@ class RtiFilter final : public CycleFilter {
  public:
   RtiFilter(const Site& site, const LinkModel& model)
       : CycleFilter(site),
-        threshold_(site.filter_parameters.fusion_paper.threshold),
+        threshold_(site.filter_parameters.rti.threshold),
         image_(site, model, site.filter_parameters.rti.image, LinkWeighting::kByLength, "rti") {}
 
   void draw(HeatMap& heat_map) const override { image_.draw(heat_map); }

@@ -40,8 +40,9 @@ Observation OnlineBaseline::subtract(const Column& column) const {
   return observation;
 }
 
-void OnlineBaseline::follow(const Column& column, bool occupied, std::span<const Person> people) {
-  const double time_constant_s = occupied ? parameters_.occupied_s : parameters_.empty_s;
+void OnlineBaseline::follow(const Column& column, bool occupied, std::span<const Person> people,
+                            double clock_rate) {
+  const double time_constant_s = occupied ? parameters_.occupied_s / clock_rate : parameters_.empty_s;
   const Point tx_m = nodes_[column.tx].position_m;
   for (int rx = 0; rx < static_cast<int>(nodes_.size()); ++rx) {
     if (rx == column.tx || column.rss_dbm[rx] == kNotHeard) continue;

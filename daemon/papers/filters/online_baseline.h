@@ -23,7 +23,8 @@ class OnlineBaseline {
   Observation subtract(const Column& column) const;
 
   /// While the site is `occupied`, levels follow slowly, and not at all on links near `people`.
-  void follow(const Column& column, bool occupied, std::span<const Person> people);
+  /// They then keep to the `CycleClock`, or a slow network would absorb a person within a few samples.
+  void follow(const Column& column, bool occupied, std::span<const Person> people, double clock_rate);
 
   /// True until most links that are heard have a level.
   bool calibrating() const { return calibrating_; }

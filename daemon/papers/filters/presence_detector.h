@@ -12,7 +12,8 @@ class PresenceDetector {
  public:
   explicit PresenceDetector(const Site& site);
 
-  void step(const Observation& observation);
+  /// `cycle_s` is how long one transmission from each node takes.
+  void step(const Observation& observation, double cycle_s);
 
   bool present() const { return present_; }
 
@@ -31,8 +32,8 @@ class PresenceDetector {
     float earlier_db = 0;
   };
 
-  void count(const Observation& observation);
-  void decide(double dt_s);
+  void count(const Observation& observation, double stale_s);
+  void decide(double dt_s, double cycle_s);
 
   int nodes_;
   float threshold_db_;

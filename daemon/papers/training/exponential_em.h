@@ -11,6 +11,9 @@ namespace rftrack::papers {
 /// The EM paper's learning. Each iteration tracks the person with the `selection` filter, smooths the track,
 /// and solves for every link's level, gain and noise in closed form. Of a walk's estimated positions it uses
 /// only the times at which there is one; true positions take the place of the smoothed track.
+///
+/// The paper fixes the decay length. Here the links share the most likely of a few, since a track that is
+/// somewhat off blurs every shadow, and narrow ones fitted to it would learn its errors.
 class ExponentialEm {
  public:
   /// Starts from `site.filter_parameters.guess`. The site and the walks' columns must outlive it.

@@ -49,6 +49,10 @@ double walk(Filter& filter, SmallRoom& room, double seconds, Damage damage) {
   return errors_m[errors_m.size() / 2];
 }
 
+bool inside_small_site(Point at_m) {
+  return at_m.x >= 0 && at_m.x <= 4 && at_m.y >= 0 && at_m.y <= 3;
+}
+
 bool intact(Observation& /*observation*/) {
   return true;
 }
@@ -179,6 +183,73 @@ TEST_CASE("every filter passes the common tests", "[papers]") {
     CHECK(people[0].id == 2);
     CHECK(distance(people[0].position_m, kThere) < 0.5);
   }
+}
+
+TEST_CASE("at any pace, every filter sees someone come, stand and go, and stays in the site", "[papers]") {
+  const std::string name = GENERATE(from_range(filter_names()));
+  const double cycle_s = GENERATE(0.5, 3.0, 60.0);
+  CAPTURE(name, cycle_s);
+  SmallRoom room;
+  // Presence is judged from one cycle, in which enough of these few links must be shaded.
+  room.links = std::make_shared<ExponentialModel>(room.site, ExponentialLink{-6, 0.1F, 1});
+  room.slot_s = cycle_s / room.site.node_count();
+  room.site.tracker.still_timeout_s = 1e6;
+  const auto tracker = tracker_for(room, name);
+  CHECK(run(*tracker, room, std::nullopt, 40 * cycle_s).empty());
+  CHECK(tracker->has_looked());
+  run(*tracker, room, kHere, 10 * cycle_s);
+
+  std::vector<double> errors_m;
+  for (int cycle = 0; cycle < 21; ++cycle) {
+    const std::vector<Person> people = run(*tracker, room, kHere, cycle_s);
+    REQUIRE(people.size() == 1);
+    CHECK(people[0].id == 1);
+    CHECK(inside_small_site(people[0].position_m));
+    CHECK(norm(people[0].velocity_m_s) * cycle_s < 1);
+    errors_m.push_back(distance(people[0].position_m, kHere));
+  }
+  std::ranges::sort(errors_m);
+  CHECK(errors_m[errors_m.size() / 2] < 0.4);
+  CHECK(run(*tracker, room, std::nullopt, 9 + 10 * cycle_s).empty());
+}
+
+TEST_CASE("a prediction stops at the edge of the nodes and rooms", "[papers]") {
+  SmallRoom room;
+  const bool has_room = GENERATE(false, true);
+  room.site.zones.push_back(
+      {.name = "all", .polygon_m = {{-1, -1}, {5, -1}, {5, 4}, {-1, 4}}, .room = has_room});
+  const auto tracker = tracker_for(room, "fusion-paper");
+  run(*tracker, room, std::nullopt, 2);
+  for (int step = 0; step < 200; ++step) run(*tracker, room, kHere + Point{0.005 * step, 0}, 0.01);
+  std::vector<Person> people;
+  tracker->locate(room.t_s + 1000, people);
+  REQUIRE(people.size() == 1);
+  CHECK(people[0].position_m.x == (has_room ? 5 : 4));
+  CHECK(people[0].velocity_m_s.x == 0);
+}
+
+TEST_CASE("the filters' clock slows down for a slow network, but not for an outage", "[papers]") {
+  CycleClock clock(10);
+  double t_s = 0;
+  const auto run_cycles = [&](int cycles, double slot_s) {
+    for (int slot = 0; slot < 10 * cycles; ++slot) clock.step(t_s += slot_s);
+  };
+  run_cycles(3, 0.003);
+  t_s += 100;
+  run_cycles(3, 0.003);
+  CHECK(clock.reading_s(t_s + 1) == t_s + 1);
+
+  run_cycles(3, 0.5);
+  CHECK(clock.cycle_s() == Approx(5));
+  double before_s = clock.reading_s(t_s);
+  CHECK(clock.reading_s(t_s + 5) - before_s == Approx(CycleClock::kLongestCycleS));
+  run_cycles(1, 0.5);
+  CHECK(clock.reading_s(t_s) - before_s == Approx(CycleClock::kLongestCycleS));
+
+  run_cycles(3, 0.003);
+  before_s = clock.reading_s(t_s);
+  run_cycles(1, 0.003);
+  CHECK(clock.reading_s(t_s) - before_s == Approx(0.03));
 }
 
 TEST_CASE("the papers' tracker looks after its baseline", "[papers]") {

@@ -42,6 +42,7 @@ class SmallRoom {
   std::shared_ptr<ExponentialModel> links =
       std::make_shared<ExponentialModel>(site, ExponentialLink{-5, 0.04F, 1});
   double t_s = 0;
+  double slot_s = 0.0029;
   double noise_scale = 1;
   std::mt19937 random{7};
 
@@ -58,7 +59,7 @@ class SmallRoom {
     const int nodes = site.node_count();
     Observation observation{t_s, slot_ % nodes, site.network.channels[slot_ / nodes % 2]};
     ++slot_;
-    t_s += 0.0029;
+    t_s += slot_s;
     for (int rx = 0; rx < nodes; ++rx) {
       const ExponentialLink& link = links->parameters(observation.link(rx));
       double change_db = noise_scale * std::sqrt(link.noise_var_db2) * normal_(random);

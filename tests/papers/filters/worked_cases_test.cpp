@@ -188,6 +188,19 @@ TEST_CASE("rti and arti take the brightest pixel of the dense reference's images
   }
 }
 
+TEST_CASE("the spread of rti's fix follows its own threshold, and no other filter's", "[papers]") {
+  const auto spread_m2 = [](double own, double fusion_papers) {
+    SmallRoom room;
+    room.site.filter_parameters.rti.threshold = own;
+    room.site.filter_parameters.fusion_paper.threshold = fusion_papers;
+    const auto rti = make_filter("rti", room.site, room.links);
+    feed(*rti, room.next_cycle({1.2, 1.0}));
+    return state_of(*rti).covariance[kX][kX];
+  };
+  CHECK(spread_m2(0.75, 0.2) == spread_m2(0.75, 0.75));
+  CHECK(spread_m2(0.2, 0.75) > 2 * spread_m2(0.75, 0.75));
+}
+
 TEST_CASE("links of one shape share a row of the projection, whatever their gain and noise", "[papers]") {
   SmallRoom room;
   room.vary_links();

@@ -200,6 +200,35 @@ TEST_CASE("EM learns gains, levels and noise with no truth, and then tracks bett
   }
 }
 
+TEST_CASE("EM finds the decay length that the links share, between its guess and its limit", "[train]") {
+  const auto [true_m, limit_m, learned_m] = GENERATE(table<float, double, double>({{0.04F, 0.08, 0.04},
+                                                                                   {0.08F, 0.16, 0.08},
+                                                                                   {0.3F, 0.08, 0.08},
+                                                                                   {0.08F, 0.04, 0.04},
+                                                                                   {0.08F, 0.01, 0.04}}));
+  Site site = square_room();
+  site.model_parameters.em.max_decay_m = limit_m;
+  const ExponentialModel truth(site, {-6, true_m, 1});
+  const std::vector walks{walk_under(site, response_of(truth), 100, 0.02)};
+  const ExponentialModel learned(site, train(site, "exponential-em", walks));
+  CHECK(learned.parameters(kDiagonal).decay_m == Approx(learned_m));
+}
+
+TEST_CASE("EM follows a slow network as it does a fast one", "[train]") {
+  const Site site = ring_of_twelve();
+  const ExponentialModel truth(site, {-5, 0.04F, 1});
+  constexpr double kSlower = 25;
+  Walk walk = walk_under(site, response_of(truth), 40, 0.01);
+  for (Column& column : walk.columns) column.t_s *= kSlower;
+  ExponentialEm em(site, {occupied_throughout(site, walk.columns)});
+  em.iterate();
+  REQUIRE(em.filtered_track().size() > walk.columns.size() / 2);
+  double total_m = 0;
+  for (const TimedPoint& at : em.filtered_track())
+    total_m += distance(at.position_m, wandering_m(at.t_s / kSlower));
+  CHECK(total_m / static_cast<double>(em.filtered_track().size()) < 0.2);
+}
+
 TEST_CASE("progress rises to the end, and can cancel training", "[train]") {
   const Site site = square_room();
   const Walk walk = walk_under(site, multipath(site), 10, 0.02);
