@@ -42,7 +42,9 @@ void FusionTracker::step(const Column& column) {
   }
 
   ++interval_columns_;
-  ++look_columns_;
+  ++look_.columns;
+  look_.samples += static_cast<int>(samples_.size());
+  look_.missing += monitor_.missing();
   const auto elapsed_s = static_cast<float>(column.t_s - interval_start_s_);
   if (elapsed_s < tuned.interval_s || samples_.empty()) return;
   const float duration_s = std::min(elapsed_s, tuned.longest_interval_s);
@@ -58,10 +60,11 @@ void FusionTracker::step(const Column& column) {
 
 void FusionTracker::resume(double t_s) {
   const bool outage = last_sample_s_ && t_s - *last_sample_s_ > std::max<double>(tuned.outage_s, 3 * look_s_);
-  if (outage && !calibrating()) roster_.look_for_unseen();
+  if (outage && !calibrating()) roster_.resume_after(t_s - *last_sample_s_);
   if (outage || !last_sample_s_) {
-    interval_start_s_ = look_start_s_ = t_s;
-    interval_columns_ = look_columns_ = 0;
+    interval_start_s_ = t_s;
+    interval_columns_ = 0;
+    look_ = {t_s};
     breath_.interrupt();
   }
   last_sample_s_ = t_s;
@@ -102,19 +105,20 @@ void FusionTracker::update(const Interval& interval) {
   const bool cautious = roster_.has_rivals() || site_change_s_ > 0;
   for (Hypothesis& hypothesis : roster_.active()) hypothesis.update(*model_, interval, cautious);
   calibrating_s_ = std::max(calibrating_s_ - interval.duration_s, 0.0F);
-  if (interval.end_s - look_start_s_ >= tuned.look_s && look_columns_ >= site_.node_count())
+  if (interval.end_s - look_.start_s >= tuned.look_s && look_.columns >= site_.node_count())
     end_look(interval.end_s);
   if (calibrating()) return;
   if (moved_.update(*given_model_, baseline(), interval.duration_s)) forget_moved_nodes();
 }
 
 void FusionTracker::end_look(double t_s) {
-  look_s_ = t_s - std::exchange(look_start_s_, t_s);
-  const double cycles = static_cast<double>(std::exchange(look_columns_, 0)) / site_.node_count();
+  const auto look = std::exchange(look_, {t_s});
+  look_s_ = t_s - look.start_s;
   if (calibrating()) {
     roster_.candidate()->meter = {};
   } else {
-    roster_.review(*model_, look_s_, cycles);
+    const double heard_share = static_cast<double>(look.samples) / (look.samples + look.missing);
+    roster_.review(*model_, look_s_, static_cast<double>(look.columns) / site_.node_count(), heard_share);
   }
 }
 

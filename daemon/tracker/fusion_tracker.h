@@ -69,8 +69,12 @@ class FusionTracker : public Tracker {
   int interval_columns_ = 0;
   Interval interval_;  ///< The last one that ended.
   bool interval_ended_ = false;
-  double look_start_s_ = 0;
-  int look_columns_ = 0;
+  struct {
+    double start_s = 0;
+    int columns = 0;
+    int samples = 0;
+    int missing = 0;
+  } look_;
   double look_s_ = 0;        ///< Length of the last look.
   float site_change_s_ = 0;  ///< Counts down.
   float calibrating_s_ = 0;  ///< Counts down.

@@ -113,6 +113,8 @@ struct Tuning {
     float walker_share = 0.2;
     /// The share of its full variance that a signature regains each second at rest.
     float sway_per_s = 0.003;
+    /// The same once they have settled.
+    float settled_sway_per_s = 5e-6;
     /// The same while the person moves on the spot.
     float fidget_per_s = 1;
   } signature;
@@ -390,24 +392,14 @@ struct Tuning {
   /// Where a person rests.
   struct Seat {
     /// A person who has stayed in one place this long is seated.
-    float after_s = 6;
-    /// Independent cycles of measurements in a whole stay.
-    float cycles = 0.3;
-    /// Factor on the variance of the place where they were seen to stop.
-    float arrival_var_ratio = 1;
-    /// That variance for someone who is found at rest.
+    float after_s = 4;
+    /// Variance of the first place of someone who is found at rest.
     float unknown_arrival_var_m2 = 1;
-    /// Looks that are scored after they sit. Later ones are scored only while they stir.
-    int first_looks = 20;
-    /// Length of the running mean of those scores.
-    int remembered_looks = 60;
     /// Time constant of the signature that tells whether they are still there.
     float signature_memory_s = 15;
-    /// Variance that the model's error adds to the place.
-    float error_var_m2 = 0.03;
     /// Factor on the depth of a seated person's shadow, beyond their own strength.
     float mean_ratio = 1.3;
-    /// Factor on their spread.
+    /// Factor on their spread, in the search for someone at rest.
     float spread_ratio = 0.5;
     /// Someone who has walked for fewer looks is seated as soon as they are still.
     int least_walk_looks = 6;
@@ -443,9 +435,63 @@ struct Tuning {
     float faint_shadow_db = 1;
     /// A signature is not relied on while its person is this likely to be hidden.
     float doubted_probability = 0.3;
-    /// A track does not jump while that probability has been below this.
+    /// A track does not jump while the probability that its person walks has been below this.
     float holding_walking = 0.35;
+    /// Below this match the person has shifted or left.
+    float steady_match = 0.85;
+    /// The share of a look that is new, for each unit of match below that.
+    float changed_novelty = 2;
   } seat;
+
+  /// Where a seated person is: position/seat.h.
+  struct Rest {
+    /// How far from where they were seen to stop they are looked for.
+    float reach_m = 4;
+    /// Factor on the track's variance there.
+    float arrival_var_ratio = 4;
+    /// That place is a running mean over this many looks of walking.
+    float arrival_memory_looks = 1.5;
+    /// A look of moving on the spot counts as this share of one of walking.
+    float stirring_travel = 0.5;
+    /// Time constant with which walking makes earlier steps and offsets stale.
+    float step_memory_looks = 0.6;
+    /// The share of the offsets that a still look replaces.
+    float offset_renewal = 0.1;
+    /// Offsets are taken from this many still looks after each movement.
+    int fresh_looks = 16;
+    /// Larger steps are clipped.
+    float max_step_db = 10;
+    /// The share of a link's steps that are independent evidence.
+    float independent_steps = 0.135;
+    /// They never count as more than this many.
+    float most_steps = 5;
+    /// Factor on the model's spread for steps.
+    float step_spread = 1.4;
+    /// Spread of the steps where nothing moves, beyond the noise.
+    float step_floor_db2 = 0.056;
+    /// Factor on the steps that other people add.
+    float others_steps = 2;
+    /// The most degrees of freedom of their Student-t.
+    float step_degrees = 20;
+    /// The share of the links whose steps are independent evidence.
+    float step_tempering = 0.27;
+    /// What each further channel adds to a link's one independent offset.
+    float independent_channels = 0.12;
+    /// Factor on the model's spread for offsets.
+    float offset_spread = 0.56;
+    /// Spread of the offsets where nobody is, since the baseline's errors repeat too.
+    float offset_floor_db2 = 0.65;
+    /// The share of the links whose offsets are independent evidence.
+    float offset_tempering = 0.22;
+    /// Height of someone who sits.
+    float sitting_height_m = 1.25;
+    /// And of someone in bed.
+    float lying_height_m = 0.8;
+    /// Height over which a shadow fades above a body.
+    float shadow_edge_m = 0.25;
+    /// Variance that the model's error adds to the place.
+    float error_var_m2 = 0.02;
+  } rest;
 
   /// What is measured at a place in each look.
   struct Look {
@@ -527,6 +573,10 @@ struct Tuning {
     float intact_match = 0.95;
     /// The deviation of furniture above its median. It may stand right by a node.
     float larger_furniture_deviation = 1.7;
+    /// The least likelihood of any match for a still person, who may have shifted in their seat.
+    float shifted_match = 0.2;
+    /// How likely a track that has lost its person is to rest on moved furniture, beside on nothing.
+    float hidden_by_furniture = 0.3;
   } sizes;
 
   /// Rates between the modes of a track. docs/tracking.md has the table.
@@ -627,7 +677,7 @@ struct Tuning {
     float lost_with_exits_s = 120;
     /// The same for someone who is just outside it.
     float step_in_per_s = 0.05;
-    /// Moved furniture is this likely beside a first person then, and as likely as a further one.
+    /// Moved furniture is this likely then, beside a person.
     float unseen_furniture_share = 0.2;
     /// A person can stay hidden for good within this distance of another.
     float beside_m = 2;
@@ -649,6 +699,23 @@ struct Tuning {
     float blind_drop_per_look = 1.5;
     /// A track that is sure of its person gives way only if they are this likely to have done that.
     float least_slipped = 0.01;
+    /// The probability that someone left during an outage is its length over this, up to a half.
+    float usual_stay_s = 120;
+    /// A track that joins an older one within this time of its start is taken for the same person.
+    float new_track_s = 3;
+    /// Within this time of a track giving way to a stranger, the next stranger is a further person.
+    float stray_again_s = 20;
+    /// Rate at which someone who came in beside another turns up. It goes with the square of that
+    /// probability.
+    float unnoticed_per_s = 0.03;
+    /// Time constant with which that probability fades.
+    float unnoticed_memory_s = 60;
+    /// Above this probability, tracks behave as they do in company.
+    float likely_unnoticed = 0.15;
+    /// Someone who turns up indoors beside others must have cast this shadow lately.
+    float least_shadow_db = 1;
+    /// A track whose shadow is this faint gives way to such a stranger, wherever it is.
+    float strayed_faintness = 0.7;
   } people;
 
   /// Breathing, as a sign of life.
@@ -709,6 +776,14 @@ struct Tuning {
     float first_fidget_ratio = 2;
     /// Time constant with which the odds of a restless sitter fall between fidgets.
     float fidget_every_s = 60;
+    /// The odds that a rhythm which nobody saw come is a machine's, such as a fan that swivels.
+    float machine_odds = 1;
+    /// The score of a machine's other harmonics, beside that of its strongest.
+    float harmonic_share = 0.7;
+    /// It is expected to be no more than this.
+    float harmonic_score = 1.5;
+    /// Factor on the weight of earlier windows in that comparison, at each new one.
+    float windows_kept = 0.9;
   } breathing;
 
   /// Fitting maps to samples at known positions. A prior weight is the data that moves a fit halfway.

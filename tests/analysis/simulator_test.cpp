@@ -238,7 +238,7 @@ TEST_CASE("scenarios follow the site's exits, the given spots and a route", "[sc
   CHECK(distance(route.truth(9.5).at(0).position_m, {3, 1.5}) < 1e-9);
   CHECK(route.truth(10.1).empty());
 
-  CHECK_THROWS_AS(make_scenario(home, {.name = "night"}), UsageError);
+  CHECK_THROWS_AS(make_scenario(home, {.name = "party"}), UsageError);
   CHECK_THROWS_AS(make_scenario(home, {.people = 5}), UsageError);
 }
 

@@ -124,6 +124,7 @@ BreathSpectrum::Reading BreathSpectrum::read(const SiteModel& model, const Stenc
     const float harmonic =
         tuned.harmonic_ratio * std::max(below - tuned.least_fundamental * reading.sensitivity, 0.0F);
     const float peak = strength[bin] - around;
+    reading.line[rate] = peak / (reading.sensitivity + 1e-6F);
     reading.score[rate] = (peak - std::clamp(peak, 0.0F, harmonic)) / (reading.sensitivity + 1e-6F);
   }
   return reading;
@@ -166,6 +167,30 @@ double LifeEvidence::weigh(const BreathSpectrum::Reading& reading) {
   for (auto& sizes : probability_) {
     for (double& probability : sizes) probability /= ratio;
   }
+  for (int rate = 0; rate <= kLast; ++rate)
+    line_sums_[rate] = tuned.windows_kept * line_sums_[rate] + reading.line[rate];
+  windows_ = tuned.windows_kept * windows_ + 1;
+  return ratio;
+}
+
+double LifeEvidence::harmonics_ratio(int rate) const {
+  constexpr int kLast = BreathSpectrum::kRates - 1;
+  const double mean = std::clamp<double>(tuned.harmonic_share * line_sums_[rate] / (windows_ + 1e-9), 0,
+                                         tuned.harmonic_score);
+  double ratio = 0;
+  for (const int own : {2, 3, 4}) {
+    double log_ratio = 0;
+    for (const int other : {2, 3, 4}) {
+      const double at = static_cast<double>(BreathSpectrum::kSlowestPerMin + rate) * other / own -
+                        BreathSpectrum::kSlowestPerMin;
+      // A chest has a line at twice its rate too.
+      if (std::abs(other - own) != 1 || at < 0 || at > kLast) continue;
+      const double sum =
+          std::max(line_sums_[std::lrint(std::floor(at))], line_sums_[std::lrint(std::ceil(at))]);
+      log_ratio += mean * (sum - windows_ * mean / 2) / tuned.score_var;
+    }
+    ratio += std::exp(std::min(log_ratio, 30.0)) / 3;
+  }
   return ratio;
 }
 
@@ -173,10 +198,11 @@ double LifeEvidence::human_share(bool dog_lives_here) const {
   double share = 0;
   for (int rate = 0; rate < BreathSpectrum::kRates; ++rate) {
     const double human = rate_density(rate, tuned.human_per_min);
-    const double animal = tuned.cat_odds * rate_density(rate, tuned.cat_per_min) +
-                          (dog_lives_here ? tuned.dog_odds * rate_density(rate, tuned.dog_per_min) : 0);
+    const double other = tuned.machine_odds / BreathSpectrum::kRates * harmonics_ratio(rate) +
+                         tuned.cat_odds * rate_density(rate, tuned.cat_per_min) +
+                         (dog_lives_here ? tuned.dog_odds * rate_density(rate, tuned.dog_per_min) : 0);
     share +=
-        std::accumulate(probability_[rate].begin(), probability_[rate].end(), 0.0) * human / (human + animal);
+        std::accumulate(probability_[rate].begin(), probability_[rate].end(), 0.0) * human / (human + other);
   }
   return share;
 }

@@ -17,7 +17,8 @@ class BreathSpectrum {
   static constexpr int kSlowestPerMin = 9;
 
   struct Reading {
-    std::array<float, kRates> score{};  ///< By rate. Each is about 0 ± 1 where nothing breathes.
+    std::array<float, kRates> line{};   ///< By rate. Each is about 0 ± 1 where nothing breathes.
+    std::array<float, kRates> score{};  ///< The same, less what a slower line explains as its harmonic.
     float sensitivity = 0;              ///< The score to expect of breathing of size 1.
   };
 
@@ -74,7 +75,7 @@ class LifeEvidence {
   /// The reading's likelihood with a person there, over that with nothing alive, given the earlier ones.
   double weigh(const BreathSpectrum::Reading& reading);
 
-  /// If something breathes: the probability that it is a person, going by its rate.
+  /// If something breathes: the probability that it is a person, and neither a pet nor a machine.
   double human_share(bool dog_lives_here) const;
 
  private:
@@ -82,8 +83,12 @@ class LifeEvidence {
   using Table = std::array<std::array<double, kSizes>, BreathSpectrum::kRates>;
 
   static Table prior();
+  /// The likelihood that a line at this rate is one harmonic of several, over that it stands alone.
+  double harmonics_ratio(int rate) const;
 
   Table probability_;
+  std::array<double, BreathSpectrum::kRates> line_sums_{};  ///< Of recent windows.
+  double windows_ = 0;
 };
 
 }  // namespace rftrack

@@ -29,6 +29,7 @@ LinkMonitor::LinkMonitor(const Site& site, Baseline baseline, bool trusted)
 std::span<const LinkSample> LinkMonitor::sample(const Column& column) {
   samples_.clear();
   pending_.clear();
+  missing_ = 0;
   if (column.tx <= previous_tx_) {
     for (Column& earlier : latest_) earlier.channel = 0;
   }
@@ -43,10 +44,13 @@ std::span<const LinkSample> LinkMonitor::sample(const Column& column) {
 
 void LinkMonitor::add_sample(const Column& column, int rx, int8_t earlier_dbm) {
   const std::array<int8_t, 2> heard_dbm{column.rss_dbm[rx], earlier_dbm};
-  if (heard_dbm[0] == kNotHeard && heard_dbm[1] == kNotHeard) return;
   const std::array<Link, 2> directions{{{column.tx, rx, column.channel}, {rx, column.tx, column.channel}}};
   const std::array<Baseline::Level*, 2> levels{&baseline_.level(directions[0]),
                                                &baseline_.level(directions[1])};
+  if (heard_dbm[0] == kNotHeard && heard_dbm[1] == kNotHeard) {
+    if (levels[0]->samples > 0 || levels[1]->samples > 0) ++missing_;
+    return;
+  }
   LinkSample sample{.link = static_cast<uint16_t>(link_index(column.tx, rx)),
                     .channel = static_cast<uint8_t>(column.channel - kFirstChannel)};
   LinkState& link = links_[sample.link];
@@ -175,7 +179,6 @@ float LinkMonitor::follow(int index, float error_db, float people_var_db2) {
   float& var_db2 = link.channels[sample.channel].baseline_var_db2;
 
   // A link that has varied lately has someone near it, tracked or not.
-
   const float people_db2 = std::max(people_var_db2, recent_var_db2(sample));
   const float expected_db2 = var_db2 + sample.noise_db2 + people_db2;
 

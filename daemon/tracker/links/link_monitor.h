@@ -17,6 +17,8 @@ class LinkMonitor {
 
   /// The links that this transmission completes. Valid until the next call.
   std::span<const LinkSample> sample(const Column& column);
+  /// How many more that column would have had, were all links alive that have ever been heard.
+  int missing() const { return missing_; }
 
   /// How much the link of this sample has varied lately, beyond its noise.
   float recent_var_db2(const LinkSample& sample) const {
@@ -81,6 +83,7 @@ class LinkMonitor {
   float site_nis_ = 0;          ///< Over all links: moved furniture shifts many of them a little.
   int previous_tx_ = kMaxNodes;
   std::vector<LinkSample> samples_;
+  int missing_ = 0;
   std::vector<Pending> pending_;
 };
 

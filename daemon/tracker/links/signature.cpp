@@ -19,9 +19,10 @@ void Signature::restart(Point position_m) {
   odometer_m_ += 100 * tuned.forgotten_after_m;
 }
 
-void Signature::move(Point position_m, float moving, bool seated, float dt_s) {
+void Signature::move(Point position_m, float moving, bool seated, bool settled, float dt_s) {
   moving_ = moving;
   seated_ = seated;
+  settled_ = settled;
   if (seated) anchor_m_ = position_m;
   since_stride_s_ = std::min(since_stride_s_ + dt_s, 60.0F);
   const double away_m = distance(position_m, anchor_m_);
@@ -46,7 +47,8 @@ Signature::Entry& Signature::predict(const LinkSample& sample, float model_db, f
   const float kept = walked < 10 ? std::exp(-walked) : 0;
   const float restless = std::max(2 * moving_ - 1, 0.0F);
   const auto dt_s = static_cast<float>(t_s - entry.t_s);
-  const float changed = (tuned.sway_per_s + tuned.fidget_per_s * restless) * dt_s;
+  const float changed =
+      ((settled_ ? tuned.settled_sway_per_s : tuned.sway_per_s) + tuned.fidget_per_s * restless) * dt_s;
   const float var_db2 = kept * kept * (entry.var_db2 + changed * full_db2) + (1 - kept * kept) * full_db2;
   // When a seat is placed better, nothing has changed on the links.
   const float mean_db = entry.mean_db + (seated_ ? entry.model_db - model_db : 0);

@@ -26,8 +26,9 @@ class Signature {
   /// Forgets everything.
   void restart(Point position_m);
 
-  /// Notes where the person is, and how likely they are to be moving.
-  void move(Point position_m, float moving, bool seated, float dt_s);
+  /// Notes where the person is, and how likely they are to be moving. The signature of someone who is
+  /// `settled` changes only when they move, so that drift and moved furniture go to the baseline.
+  void move(Point position_m, float moving, bool seated, bool settled, float dt_s);
 
   /// The entry for a sample, brought up to `t_s`. `model_db` and `spread_db2` are what the person adds to it,
   /// and `recent_var_db2` how much the link has varied lately.
@@ -46,6 +47,7 @@ class Signature {
   double odometer_m_ = 0;  ///< Distance walked, leaving out the jitter of an estimate at rest.
   float moving_ = 0;
   bool seated_ = false;
+  bool settled_ = false;
   float since_stride_s_ = 0;
 };
 

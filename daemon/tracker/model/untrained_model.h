@@ -24,6 +24,12 @@ class UntrainedModel {
   double excess_m(int a, int b, Place body) const;
   std::vector<float> excess_map_m(int a, int b) const;
 
+  int nodes() const { return static_cast<int>(antennas_.size()); }
+  /// Above floor 0.
+  double node_elevation_m(int node) const { return antennas_[node].at.z_m; }
+  /// From a node to each cell, across the floor.
+  const std::vector<float>& range_map_m(int node) const { return antennas_[node].range_m; }
+
   /// The part of `SiteModel::bias` that comes from outer walls and nodes.
   std::vector<float> edge_and_node_bias() const;
 

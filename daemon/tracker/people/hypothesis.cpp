@@ -27,9 +27,18 @@ void Hypothesis::become_track(int new_id) {
   past.last_seen = place();
   filter.lock_on();
   signature.restart(past.last_seen.position_m);
+  seat.restart({past.last_seen, tuned.unknown_arrival_var_m2});
   if (past.walked_looks == 0 && (modes[Mode::kWalking] < 0.5 || at_rest))
     sit({past.last_seen, tuned.unknown_arrival_var_m2});
   at_rest = false;
+}
+
+void Hypothesis::give_way_to(Hypothesis& candidate) {
+  candidate.become_track(id);
+  candidate.past.age_s = past.age_s;
+  // If the candidate is wrong, the person is no less at home for that.
+  candidate.modes.keep_at_home(at_home());
+  std::swap(*this, candidate);
 }
 
 float Hypothesis::faintness() const {
@@ -72,7 +81,7 @@ void Hypothesis::examine(const SiteModel& model, const LinkSample& sample, const
                          Emphasis emphasis) {
   emphasis.steps = strength.baseline_suspect();
   // At rest, reflections are one random draw that repeats, so the shadow counts for more.
-  if (filter.seated() || at_rest)
+  if (at_rest)
     emphasis = {tuned.mean_ratio * std::max(strength.mean(), tuned.least_strength), tuned.spread_ratio,
                 tuned.floor_db2};
   filter.add(model, sample, effect, others, emphasis);
@@ -84,6 +93,7 @@ void Hypothesis::examine(const SiteModel& model, const LinkSample& sample, const
   meter.add(sample, others, untrained, model.shadow(sample.link, filter.stencil()));
   if (id == 0) return;
 
+  seat.add(sample, others);
   if (filter.seated() && 2 * past.rest_looks >= 3 * tuned.known_looks)
     meter.compare(sample, others, untrained, entry->usual_db, link_var_db2);
   const bool settled = filter.seated() && past.rest_looks >= 2 * tuned.known_looks;
@@ -97,8 +107,10 @@ void Hypothesis::update(const SiteModel& model, const Interval& interval, bool c
   const bool stays = past.rest_looks > 1 || (id != 0 && past.walking < tuned.holding_walking && !hidden());
   const Caution otherwise = cautious ? Caution::kSlow : Caution::kNone;
   filter.update(model, interval, stays || held ? Caution::kHold : otherwise);
-  signature.move(place().position_m, filter.seated() && passed_by ? 0 : filter.moving(), filter.seated(),
-                 interval.duration_s);
+  // A slow shift of posture shows in the match, and hardly in the steps.
+  const float shifted = past.match == 0 ? 0 : std::clamp(0.5F + tuned.steady_match - past.match, 0.0F, 1.0F);
+  const float moving = filter.seated() && passed_by ? 0 : std::max(filter.moving(), shifted);
+  signature.move(place().position_m, moving, filter.seated(), past.match != 0, interval.duration_s);
   strength.update(interval.duration_s, filter.seated() ? 0 : filter.moving());
 }
 
@@ -115,6 +127,9 @@ void Hypothesis::weigh_look(Expectation expected, double lost_at_jump) {
   past.novelty =
       std::max({past.novelty * people.novelty_kept, stride * (at_rest || (id != 0 && jumped) ? 1 : motion),
                 people.novelty_of_motion * motion});
+  if (look.match)
+    past.novelty = std::max(past.novelty,
+                            std::min(tuned.changed_novelty * (tuned.steady_match - look.match->value), 1.0F));
   // Nobody rests in an exit, so there the links must go on showing them.
   expected.novelty = std::max(past.novelty, static_cast<float>(2 * past.at_exit - 1));
   expected.outdoors = filter.outdoors();
@@ -128,6 +143,11 @@ void Hypothesis::weigh_look(Expectation expected, double lost_at_jump) {
   past.match = look.match ? look.match->value : 0;
 }
 
+void Hypothesis::skip_look() {
+  meter = {};
+  past.looked_at = place();
+}
+
 void Hypothesis::weigh_life(const BreathSpectrum::Reading& reading) {
   const double log_ratio = std::log(life.weigh(reading));
   modes.weigh_life(std::exp(log_ratio < 0 ? faintness() * log_ratio : log_ratio));
@@ -137,37 +157,38 @@ void Hypothesis::weigh_life(const BreathSpectrum::Reading& reading) {
 void Hypothesis::review_rest(const SiteModel& model, RestPlaces& places, double look_s) {
   past.unseen_s = hidden() ? past.unseen_s + look_s : 0;
   if (!hidden()) past.last_seen = place();
-  if (filter.seated()) {
-    // The signature of someone who is hidden is not theirs, and is learned anew.
-    past.rest_looks =
-        modes[Mode::kHidden] > tuned.doubted_probability ? 0 : std::min(past.rest_looks + 1, 1000);
-    filter.review_seat(modes[Mode::kStirring] > 0.5, calm() && !hidden());
-    const bool was_short = past.seated_s < tuned.long_stay_s;
-    if (past.rest_looks > 0) past.seated_s += look_s;
-    if (was_short && past.seated_s >= tuned.long_stay_s) places.add({place(), tuned.stay_var_m2});
-    if (modes[Mode::kWalking] < 0.5) return;
-    filter.lock_on();
-    past.rest_looks = 0;
-    past.walking = 1;
-    return;
-  }
+  if (filter.seated()) return review_stay(model, places, look_s);
   if (modes[Mode::kHidden] > tuned.hidden_probability || (hidden() && past.unseen_s > tuned.after_s / 2))
     return sit({past.last_seen, tuned.hidden_var_m2});
 
   const bool stays = modes[Mode::kStill] > 0.5 || (signature.stay_s() > look_s && modes.here() > 0.5);
   past.rest_looks = stays ? past.rest_looks + 1 : 0;
-  if (past.rest_looks <= 1 || modes.moving() > 0.5) {
-    const Covariance error_m2 = filter.error_covariance_m2(model);
-    past.arrival = {place(), static_cast<float>(error_m2.xx + error_m2.yy) / 2 * tuned.arrival_var_ratio};
-  }
+  const Covariance error_m2 = filter.error_covariance_m2(model);
+  seat.approach({place(), static_cast<float>(error_m2.xx + error_m2.yy) / 2},
+                static_cast<float>(modes[Mode::kWalking]), static_cast<float>(modes[Mode::kStirring]));
   past.walked_looks =
       std::min(past.walked_looks + (modes[Mode::kWalking] > 0.5 ? 1 : 0), tuned.least_walk_looks);
   past.walking = std::lerp(past.walking, modes[Mode::kWalking], 0.3);
-  if (past.rest_looks * look_s >= tuned.after_s && past.walking < tuned.most_walking) {
-    sit(places.refine(past.arrival));
-  } else if (past.walked_looks < tuned.least_walk_looks && modes[Mode::kStill] > 0.5) {
-    sit({place(), tuned.unknown_arrival_var_m2});
-  }
+  const bool has_settled = past.rest_looks * look_s >= tuned.after_s && past.walking < tuned.most_walking;
+  const bool never_walked = past.walked_looks < tuned.least_walk_looks && modes[Mode::kStill] > 0.5;
+  if (!has_settled && !never_walked) return;
+  sit_by_evidence(model, places, look_s);
+  begin_stay();
+}
+
+void Hypothesis::review_stay(const SiteModel& model, RestPlaces& places, double look_s) {
+  // The signature of someone who is hidden is not theirs, and is learned anew.
+  past.rest_looks =
+      modes[Mode::kHidden] > tuned.doubted_probability ? 0 : std::min(past.rest_looks + 1, 1000);
+  const auto stirring = static_cast<float>(passed_by ? 0 : modes[Mode::kStirring]);
+  if (seat.stay(stirring, calm() && !hidden() ? 1 - stirring : 0)) sit_by_evidence(model, places, look_s);
+  const bool was_short = past.seated_s < tuned.long_stay_s;
+  if (past.rest_looks > 0) past.seated_s += look_s;
+  if (was_short && past.seated_s >= tuned.long_stay_s) places.add({past.seat.place, tuned.stay_var_m2});
+  if (modes[Mode::kWalking] < 0.5) return;
+  filter.lock_on();
+  past.rest_looks = 0;
+  past.walking = 1;
 }
 
 void Hypothesis::sit_beside(Place host) {
@@ -177,9 +198,21 @@ void Hypothesis::sit_beside(Place host) {
 }
 
 void Hypothesis::sit(Fix at) {
+  seat.restart(past.seat = at);
   filter.sit(at);
+  begin_stay();
+}
+
+void Hypothesis::sit_by_evidence(const SiteModel& model, const RestPlaces& places, double look_s) {
+  const bool by_steps = past.walked_looks >= tuned.least_walk_looks && look_s < 2 * tuning.timing.look_s;
+  past.seat =
+      seat.locate(model, tuned.mean_ratio * std::max(strength.mean(), tuned.least_strength), by_steps);
+  filter.sit(places.refine(past.seat));
+}
+
+void Hypothesis::begin_stay() {
   life = {};
-  past.looked_at = at.place;
+  past.looked_at = place();
   past.seated_s = 0;
   past.evidence.breathing = 0;
 }

@@ -12,6 +12,7 @@ namespace rftrack {
 /// All that is known of one tracked person, or of the candidate for a new one.
 struct Hypothesis {
   PersonFilter filter;
+  Seat seat;
   Signature signature;
   Strength strength;
   LookMeter meter;
@@ -28,6 +29,7 @@ struct Hypothesis {
     float match = 0;      ///< Of the signature, while seated.
     float shadow_db = 0;  ///< A running mean.
     float novelty = 1;    ///< As in `Expectation`.
+    double age_s = 0;     ///< Of a track.
     Place looked_at;
     Place last_seen;
     double unseen_s = 0;    ///< Since the person was last likely to be at the track's place.
@@ -38,7 +40,7 @@ struct Hypothesis {
     int walked_looks = 0;
     int rest_looks = 0;  ///< In one place.
     double seated_s = 0;
-    Fix arrival;  ///< Where that rest began.
+    Fix seat;  ///< By this stay alone.
   } past;
 
   // Of the sample in hand.
@@ -47,11 +49,14 @@ struct Hypothesis {
   Interference interference;
   Signature::Entry* entry = nullptr;
 
-  Hypothesis(const SiteModel& model, uint64_t seed) : filter(model.grid(), seed), signature(model.links()) {}
+  Hypothesis(const SiteModel& model, uint64_t seed)
+      : filter(model.grid(), seed), seat(model), signature(model.links()) {}
 
   /// Becomes a candidate that could be anywhere.
   void become_candidate();
   void become_track(int new_id);
+  /// The candidate has found this track's person, and the two change places.
+  void give_way_to(Hypothesis& candidate);
 
   /// Works out what a tracked person does to a sample.
   void predict(const SiteModel& model, const LinkSample& sample, float recent_var_db2, double t_s);
@@ -66,11 +71,17 @@ struct Hypothesis {
   /// Ends a look, and weighs the modes by it. A track that jumps has lost its person with `lost_at_jump`.
   void weigh_look(Expectation expected, double lost_at_jump);
 
+  /// Ends a look that says nothing of this hypothesis.
+  void skip_look();
+
   /// Weighs the modes by a window of breathing.
   void weigh_life(const BreathSpectrum::Reading& reading);
 
   /// Seats a track's person once they have stayed a while, and follows them again when they leave.
   void review_rest(const SiteModel& model, RestPlaces& places, double look_s);
+
+  /// Seats the person with nothing to go by but this.
+  void sit(Fix at);
 
   /// Moves the seat of a hidden person up to someone who may be hiding them.
   void sit_beside(Place host);
@@ -78,15 +89,19 @@ struct Hypothesis {
   Place place() const { return place_of(filter.estimate()); }
   /// The probability that the person is at home, here or hidden.
   double at_home() const { return std::min(modes.here() + modes[Mode::kHidden], 1.0); }
+  bool shows_anything() const { return past.evidence.offset > 0 || past.evidence.motion > 0; }
   bool hidden() const { return modes[Mode::kHidden] > modes.here(); }
   /// From 0 to 1: how likely the person has just walked off without their track. It may have stayed with a
   /// moved chair, or with a signature that still seems to match.
   double slipped() const;
-
- private:
   /// From 0 for a plain shadow to 1 for one that furniture could cast.
   float faintness() const;
-  void sit(Fix at);
+
+ private:
+  /// Where the links put them.
+  void sit_by_evidence(const SiteModel& model, const RestPlaces& places, double look_s);
+  void begin_stay();
+  void review_stay(const SiteModel& model, RestPlaces& places, double look_s);
   /// Whether nothing near the place moves as a walker does.
   bool calm() const;
 };

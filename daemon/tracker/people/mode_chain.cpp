@@ -108,8 +108,15 @@ void ModeChain::lose(double share) {
 
 void ModeChain::doubt(double share) {
   for (double& probability : probability_) probability *= 1 - share;
-  probability_[Mode::kNothing] += share / 2;
-  probability_[Mode::kFurniture] += share / 2;
+  probability_[Mode::kNothing] += share * (1 - tuning.people.unseen_furniture_share);
+  probability_[Mode::kFurniture] += share * tuning.people.unseen_furniture_share;
+}
+
+void ModeChain::keep_at_home(double share) {
+  for (const Mode mode : {Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors}) {
+    probability_[Mode::kHidden] += share * probability_[mode];
+    probability_[mode] *= 1 - share;
+  }
 }
 
 Mode ModeChain::likeliest_other() const {

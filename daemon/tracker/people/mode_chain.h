@@ -58,6 +58,8 @@ class ModeChain {
   void lose(double share);
   /// With this probability, they have left while nobody was looking.
   void doubt(double share);
+  /// Moves this share of the modes in which nobody is at home to `kHidden`.
+  void keep_at_home(double share);
 
   double operator[](Mode mode) const { return probability_[mode]; }
   /// The probability that a person is at the track's place.

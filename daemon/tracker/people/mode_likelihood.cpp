@@ -105,11 +105,12 @@ ByMode mode_likelihood(const Look& look, const Expectation& expected) {
   ByMode likelihood;
   likelihood[kWalking] = walking * body * away;
   likelihood[kStirring] = stirring * body * seated;
-  likelihood[kStill] = quiet * resting * seated;
+  likelihood[kStill] = quiet * resting * std::max(seated, static_cast<double>(tuned.shifted_match));
   likelihood[kNothing] = quiet * nothing * away;
   likelihood[kFurniture] = quiet * furniture * seated;
   likelihood[kSmall] = small_motion * small * away;
-  likelihood[kHidden] = std::max(likelihood[kNothing], likelihood[kSmall]);
+  likelihood[kHidden] = std::max(
+      {likelihood[kNothing], likelihood[kSmall], tuned.hidden_by_furniture * likelihood[kFurniture]});
   likelihood[kOutdoors] =
       (walking + stirring) / 2 * body * away * std::pow(outdoor_odds, tuned.offset_weight);
   return likelihood;

@@ -37,12 +37,16 @@ void Roster::look_for_unseen(std::optional<std::vector<Place>> last_seen) {
   unseen_s_ = tuned.unseen_s;
   unseen_cycles_ = tuned.unseen_cycles;
   last_seen_ = std::move(last_seen);
-  for (Hypothesis& track : tracks()) {
-    track.modes.doubt(0.5);
-    track.past.novelty = 1;
-  }
   restart_search();
   look_for_life();
+}
+
+void Roster::resume_after(double outage_s) {
+  for (Hypothesis& track : tracks()) {
+    track.modes.doubt(std::min(outage_s / tuned.usual_stay_s, 0.5));
+    track.past.novelty = 1;
+  }
+  look_for_unseen();
 }
 
 void Roster::look_for_life() {
@@ -83,8 +87,10 @@ std::optional<Person> Roster::sleeper() const {
                 {var_m2, 0, var_m2}, floor, static_cast<float>(sleeper_.probability())};
 }
 
-void Roster::review(const SiteModel& model, double look_s, double cycles) {
+void Roster::review(const SiteModel& model, double look_s, double cycles, double heard_share) {
   look_s_ = look_s;
+  since_stray_s_ += look_s;
+  unnoticed_ *= tracks_ > 0 ? std::exp(-look_s / tuned.unnoticed_memory_s) : 0;
   // The youngest goes first: of two tracks on one person, it then gives way.
   for (size_t index = tracks_; index-- > 0;) {
     review_track(hypotheses_[index], model);
@@ -93,8 +99,14 @@ void Roster::review(const SiteModel& model, double look_s, double cycles) {
   review_sleeper();
   if (Hypothesis* newcomer = candidate())
     review_candidate(*newcomer, model.visibility(newcomer->filter.stencil()));
-  unseen_s_ = std::max(unseen_s_ - look_s, 0.0);
-  unseen_cycles_ = std::max(unseen_cycles_ - cycles, 0.0);
+  const bool was_looking = looking_for_unseen();
+  // A gap or a power cut does not use up the search.
+  unseen_s_ = std::max(unseen_s_ - heard_share * std::min<double>(look_s, 2 * tuning.timing.look_s), 0.0);
+  unseen_cycles_ = std::max(unseen_cycles_ - heard_share * cycles, 0.0);
+  // Whoever was last seen there had a track, and it takes less to keep one than to start one.
+  if (was_looking && !looking_for_unseen() && last_seen_ && searching_ &&
+      origin_.reason == Reason::kAlreadyThere && candidate()->modes.here() > tuned.end_probability)
+    admit(*candidate());
 
   baseline_must_wait_ = std::ranges::any_of(tracks(), [](const Hypothesis& track) {
     return track.hidden() && track.past.at_exit < 0.5 && track.past.unseen_s < tuned.lost_s;
@@ -105,21 +117,37 @@ void Roster::review(const SiteModel& model, double look_s, double cycles) {
   hypotheses_[tracks_].at_rest = looking_for_unseen();
 }
 
+bool Roster::is_beside_older(const Hypothesis& hypothesis) const {
+  return std::any_of(hypotheses_.data(), &hypothesis, [&](const Hypothesis& older) {
+    return !older.hidden() && apart_m(older.place(), hypothesis.place()) < tuned.apart_m;
+  });
+}
+
 void Roster::review_track(Hypothesis& track, const SiteModel& model) {
   Hypothesis::History& past = track.past;
   if (!track.hidden()) {
+    // Only the links can show that they have not left after all.
+    const double shown_s = track.shows_anything() ? look_s_ * model.visibility(track.filter.stencil()) : 0;
     past.at_exit =
-        std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-look_s_ / tuned.exit_memory_s));
+        std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-shown_s / tuned.exit_memory_s));
     past.vanished = track.filter.seated() && past.novelty < 0.1F && !anyone_walks(&track);
   }
   // What the candidate had found may be the very person whom this track has now jumped to.
   if (!track.filter.seated() &&
       distance(past.looked_at.position_m, track.place().position_m) > tuning.position.jump_m)
     hypotheses_[tracks_].modes = {};
+  past.age_s += look_s_;
+  // A new track that soon joins an older one was most likely started by that person's reflections.
+  if (past.age_s < tuned.new_track_s && past.at_exit < 0.5 && !track.filter.seated() &&
+      is_beside_older(track)) {
+    track.modes.doubt(0.5);
+    return track.skip_look();
+  }
   Rates now = rates(track);
   // While the links may still show the person, the timeouts do not run.
   now.gone_per_s = gone_per_s(track) * (track.hidden() ? 1 : now.at_exit);
   now.vanish_per_s = tuning.modes.vanish_per_s + (anyone_walks(&track) ? tuning.modes.masked_per_s : 0);
+  if (!track.shows_anything()) now.vanish_per_s += tuning.modes.stop_per_s * past.at_exit;
   track.modes.predict(now, look_s_);
   track.weigh_look(expectation(track),
                    std::lerp(tuned.lost_at_jump_indoors, tuned.lost_at_jump, now.at_exit));
@@ -156,25 +184,38 @@ void Roster::review_candidate(Hypothesis& newcomer, double visibility) {
   Rates now = candidate_rates(newcomer);
   // With nobody to find, the search comes to rest where the links see least or show nothing. Little there
   // could speak against a person, so nothing there may add up to one.
-  const bool shows_anything = newcomer.past.evidence.offset > 0 || newcomer.past.evidence.motion > 0;
-  now.dropped_per_s += (shows_anything ? 1 - visibility : 1) * tuned.blind_drop_per_look / look_s_;
-  // The links cannot tell apart two bodies this close, so such a look says nothing.
-  const auto is_close = [&](const Hypothesis& track) {
-    return !track.hidden() && apart_m(track.place(), newcomer.place()) < tuned.apart_m;
-  };
-  if (std::ranges::any_of(tracks(), is_close)) {
+  now.dropped_per_s += (newcomer.shows_anything() ? 1 - visibility : 1) * tuned.blind_drop_per_look / look_s_;
+  if (is_beside_older(newcomer)) {
     newcomer.modes.predict({.dropped_per_s = tuning.modes.stop_per_s}, look_s_);
-    newcomer.meter = {};
-    newcomer.past.looked_at = newcomer.place();
-    return;
+    return newcomer.skip_look();
   }
   newcomer.modes.predict(now, look_s_);
   newcomer.weigh_look(expectation(newcomer), tuned.lost_at_jump);
+  if (tracks_ > 0 && origin_.reason == Reason::kCameIn)
+    unnoticed_ = std::max(unnoticed_, newcomer.modes.here());
   // A knocked node or a shoved chair moves once and is then still. A stranger has to be seen moving.
   const bool may_be_still = origin_.id != 0 || origin_.reason == Reason::kAlreadyThere;
-  const bool is_still_there = may_be_still && newcomer.past.evidence.offset > 0;
-  if ((is_still_there ? newcomer.modes.here() : newcomer.modes.moving()) > tuned.start_probability)
+  // Another person's reflections move the links too, but cast no shadow.
+  const bool shows_body =
+      newcomer.past.evidence.offset > 0 && (tracks_ == 0 || origin_.reason != Reason::kAppeared ||
+                                            newcomer.past.shadow_db > tuned.least_shadow_db);
+  if (shows_body &&
+      (may_be_still ? newcomer.modes.here() : newcomer.modes.moving()) > tuned.start_probability)
     admit(newcomer);
+}
+
+Hypothesis* Roster::strayed_track(const Hypothesis& newcomer) {
+  // A track is caught by a door far more often than a stranger turns up away from the exits. If there are two
+  // people after all, the other one is found again at once.
+  if (!exits_.known() || origin_.reason != Reason::kAppeared || origin_.id != 0 ||
+      unnoticed_ > tuned.likely_unnoticed || since_stray_s_ < tuned.stray_again_s)
+    return nullptr;
+  const auto away_m = [&](const Hypothesis& track) -> double {
+    if (track.faintness() > tuned.strayed_faintness && host_of(track) == nullptr) return 0.0;
+    return track.filter.seated() ? INFINITY : grid_.distance_m(track.place(), newcomer.place());
+  };
+  const auto nearest = std::ranges::min_element(tracks(), {}, away_m);
+  return nearest != tracks().end() && away_m(*nearest) < tuned.passing_m ? &*nearest : nullptr;
 }
 
 void Roster::admit(Hypothesis& newcomer) {
@@ -191,11 +232,12 @@ void Roster::admit(Hypothesis& newcomer) {
 
   if (known != tracks().end()) {
     // A track that has gone wrong gives way. One that has found its person again meanwhile does not.
-    if (known->modes.here() < tuned.start_probability || known->slipped() > tuned.least_slipped) {
-      newcomer.become_track(known->id);
-      std::swap(*known, newcomer);
-    }
-  } else if (sleeper() && (origin_.id == sleeper_id_ || full)) {
+    if (known->modes.here() < tuned.start_probability || known->slipped() > tuned.least_slipped)
+      known->give_way_to(newcomer);
+  } else if (Hypothesis* strayed = strayed_track(newcomer)) {
+    strayed->give_way_to(newcomer);
+    since_stray_s_ = 0;
+  } else if (sleeper() && (origin_.id == sleeper_id_ || full || !exits_.known())) {
     newcomer.become_track(sleeper_id_);
     ++tracks_;
   } else {
@@ -210,6 +252,7 @@ void Roster::admit(Hypothesis& newcomer) {
       if (sleeper_id_ == 0) sleeper_.stop();
     }
     newcomer.become_track(next_id_++);
+    unnoticed_ = 0;
     ++tracks_;
   }
   restart_search();
@@ -218,7 +261,7 @@ void Roster::admit(Hypothesis& newcomer) {
 bool Roster::has_rivals() const {
   const bool someone_came =
       searching_ && origin_.reason == Reason::kCameIn && hypotheses_[tracks_].past.evidence.motion > 0;
-  return tracks_ > 1 || settings_.pets || someone_came;
+  return tracks_ > 1 || settings_.pets || someone_came || unnoticed_ > tuned.likely_unnoticed;
 }
 
 bool Roster::listens_for_life() const {
@@ -252,9 +295,10 @@ void Roster::review_sleeper() {
   const auto risen = std::ranges::find(tracks(), sleeper_id_, &Hypothesis::id);
   if (risen != tracks().end()) {
     // Until they walk off they are in the baseline, and their track may fail for want of offsets.
-    if (risen->past.walked_looks < tuning.seat.least_walk_looks ||
-        apart_m(risen->place(), sleeper_.place()) < tuned.near_last_seen_m)
-      return;
+    if (apart_m(risen->place(), sleeper_.place()) < tuned.near_last_seen_m) return;
+    // For the same reason another walker's reflections can draw it away.
+    if (anyone_walks(&*risen)) return risen->sit({sleeper_.place(), tuning.seat.hidden_var_m2});
+    if (risen->past.walked_looks < tuning.seat.least_walk_looks) return;
     sleeper_id_ = 0;
     sleeper_.stop();
   } else if (sleeper_id_ == 0) {

@@ -37,14 +37,16 @@ class Roster {
   /// Someone may have come to rest while we were not looking. The next looks go by the baseline: anywhere, or
   /// only near the given places. After that the search goes on by signs of life.
   void look_for_unseen(std::optional<std::vector<Place>> last_seen = std::nullopt);
+  /// The same after a silence, in which those with a track may also have left.
+  void resume_after(double outage_s);
   /// The same where there is no baseline to go by.
   void look_for_life();
   bool looking_for_unseen() const { return unseen_s_ > 0 || unseen_cycles_ > 0; }
   /// Whether the baseline must wait, lest it take in someone who is being looked for.
   bool baseline_must_wait() const { return baseline_must_wait_; }
 
-  /// Call it at the end of each look.
-  void review(const SiteModel& model, double look_s, double cycles);
+  /// Call it at the end of each look, in which `heard_share` of the usual samples came.
+  void review(const SiteModel& model, double look_s, double cycles, double heard_share);
 
   /// Whether another person or a pet could draw a track away.
   bool has_rivals() const;
@@ -65,6 +67,8 @@ class Roster {
     double per_s = 0;
   };
 
+  /// Whether it is so close to an older track that the links cannot tell the two apart.
+  bool is_beside_older(const Hypothesis& hypothesis) const;
   bool anyone_walks(const Hypothesis* besides) const;
   /// Someone at rest beside whom this person could be hidden, or null.
   const Hypothesis* host_of(const Hypothesis& track) const;
@@ -81,6 +85,8 @@ class Roster {
   void review_track(Hypothesis& track, const SiteModel& model);
   void review_sleeper();
   void review_candidate(Hypothesis& newcomer, double visibility);
+  /// The track that has most likely lost this person, or null.
+  Hypothesis* strayed_track(const Hypothesis& newcomer);
   void admit(Hypothesis& newcomer);
   void end_track(size_t index);
   void restart_search();
@@ -99,6 +105,8 @@ class Roster {
   int next_id_ = 1;
   Origin origin_;
   double look_s_ = 0;
+  double unnoticed_ = 0;  ///< The probability that someone came in beside another, and got no track.
+  double since_stray_s_ = INFINITY;
   double unseen_s_ = 0;  ///< The search for the unseen goes on until both have run out.
   double unseen_cycles_ = 0;
   std::optional<std::vector<Place>> last_seen_;

@@ -34,11 +34,11 @@ const Hypothesis* Roster::host_of(const Hypothesis& track) const {
 }
 
 double Roster::gone_per_s(const Hypothesis& track) const {
+  if (track.past.at_exit < 0.5 && host_of(track) != nullptr) return 0;
   const auto halving = [](double timeout_s) { return std::numbers::ln2 / std::max(timeout_s, 0.1); };
   const double lost_s =
       std::max<double>(exits_.known() ? tuned.lost_with_exits_s : tuned.lost_s, 3 * look_s_);
-  const double indoors_per_s =
-      host_of(track) != nullptr ? 0 : halving(track.past.vanished ? settings_.still_timeout_s : lost_s);
+  const double indoors_per_s = halving(track.past.vanished ? settings_.still_timeout_s : lost_s);
   return std::lerp(indoors_per_s, halving(settings_.exit_timeout_s), std::min(2 * track.past.at_exit, 1.0));
 }
 
@@ -69,7 +69,8 @@ Rates Roster::rates(const Hypothesis& hypothesis) const {
 double Roster::appear_per_s() const {
   if (!exits_.known()) return tracks_ == 0 ? tuned.come_in_per_s : tuned.appear_without_exits_per_s;
   // Someone who came in while another walked about may have gone unnoticed at the exit.
-  return anyone_walks(nullptr) ? tuned.appear_in_company_per_s : tuned.appear_per_s;
+  return (anyone_walks(nullptr) ? tuned.appear_in_company_per_s : tuned.appear_per_s) +
+         tuned.unnoticed_per_s * unnoticed_ * unnoticed_;
 }
 
 Rates Roster::candidate_rates(const Hypothesis& newcomer) {
@@ -111,7 +112,7 @@ Rates Roster::candidate_rates(const Hypothesis& newcomer) {
   if (looking_for_unseen()) {
     const auto is_near = [&](Place seen) { return apart_m(seen, at) < tuned.near_last_seen_m; };
     const bool expected = !last_seen_ || std::ranges::any_of(*last_seen_, is_near);
-    now.furniture_per_s = (tracks_ > 0 ? 1 : tuned.unseen_furniture_share) * tuned.unseen_per_look / look_s_;
+    now.furniture_per_s = tuned.unseen_furniture_share * tuned.unseen_per_look / look_s_;
     add({0, Reason::kAlreadyThere, expected ? tuned.unseen_per_look / look_s_ : 0},
         tracks_ > 0 ? tuned.unseen_walker_share : 1, 1);
   }

@@ -90,19 +90,12 @@ void GridBelief::update(const EvidenceMap& evidence, float trust, float dt_s) {
   normalise();
 }
 
-void GridBelief::assign(std::span<const float> logarithms) {
-  reset();
-  fusion_loops::weigh(cells_, logarithms.data(), 1, fusion_loops::largest(logarithms.first(grid_.cells())));
-  normalise();
-}
-
-float GridBelief::var_about_m2(Point centre_m) const {
-  double sum_m2 = 0;
+void GridBelief::centre_on(Place centre, float var_m2) {
   for (int cell = 0; cell < grid_.cells(); ++cell) {
-    const Point away_m = grid_.centre(cell).position_m - centre_m;
-    sum_m2 += cells_[cell] * dot(away_m, away_m);
+    const auto away_m = static_cast<float>(grid_.distance_m(grid_.centre(cell), centre));
+    cells_[cell] = std::exp(-std::min(away_m * away_m / var_m2 / 2, 30.0F));
   }
-  return static_cast<float>(sum_m2 / 2);
+  normalise();
 }
 
 void GridBelief::normalise() {

@@ -17,11 +17,8 @@ class GridBelief {
   /// Lets the person wander for `dt_s`, then takes in the evidence, raised to the power `trust`.
   void update(const EvidenceMap& evidence, float trust, float dt_s);
 
-  /// Takes these logarithms of the probabilities, less any constant. They must be padded.
-  void assign(std::span<const float> logarithms);
-
-  /// The mean square distance from a place, on each axis, of the cells on any floor.
-  float var_about_m2(Point centre_m) const;
+  /// Becomes a normal distribution with this variance on each axis.
+  void centre_on(Place centre, float var_m2);
 
   /// The centre of the probability round the likeliest cell.
   Place peak() const;

@@ -22,7 +22,7 @@ float tempering(const SiteModel& model, const Interval& interval, float visited_
 }
 
 PersonFilter::PersonFilter(const SiteGrid& grid, uint64_t seed)
-    : grid_(grid), evidence_(grid), coarse_(grid), cloud_(grid, seed), seat_(grid) {
+    : grid_(grid), evidence_(grid), coarse_(grid), cloud_(grid, seed) {
   reset();
 }
 
@@ -32,7 +32,6 @@ void PersonFilter::reset() {
   coarse_.reset();
   motion_ = {};
   locked_ = seated_ = false;
-  scoring_ = true;
   estimate_ = {.position_m = grid_.plane().origin_m, .floor = grid_.storeys().front().floor};
   outdoors_ = coarse_.probability_outdoors();
   stencil_ = grid_.stencil(place_of(estimate_));
@@ -45,43 +44,26 @@ void PersonFilter::lock_on() {
   if (!locked_) walking_var_m2_ = std::min(axis_var_m2(estimate_), tuned.first_var_m2);
   evidence_.clear();
   evidence_.use_learned(true);
-  locked_ = scoring_ = true;
+  locked_ = true;
   seated_ = false;
 }
 
-void PersonFilter::sit(Fix arrival) {
-  seat_.take(arrival);
-  estimate_ = {0, arrival.place.position_m, {}, {arrival.var_m2, 0, arrival.var_m2}, arrival.place.floor};
-  stencil_ = grid_.stencil(arrival.place);
+void PersonFilter::sit(Fix seat) {
+  estimate_ = {0, seat.place.position_m, {}, {seat.var_m2, 0, seat.var_m2}, seat.place.floor};
+  stencil_ = grid_.stencil(seat.place);
+  coarse_.centre_on(seat.place, seat.var_m2);
   evidence_.clear();
   evidence_.use_learned(false);
-  seated_ = scoring_ = true;
-  scored_cycles_ = outdoors_ = 0;
-}
-
-void PersonFilter::review_seat(bool stirred, bool calm) {
-  if (stirred) seat_.look_again();
-  if (scored_cycles_ > 0 && calm) {
-    evidence_.finish();
-    seat_.update(evidence_, scored_cycles_, coarse_);
-    const Place place = coarse_.peak();
-    const double var_m2 = coarse_.var_about_m2(place.position_m);
-    estimate_ = {0, place.position_m, {}, {var_m2, 0, var_m2}, place.floor};
-    stencil_ = grid_.stencil(place);
-  }
-  if (scoring_) evidence_.clear();
-  scored_cycles_ = 0;
-  scoring_ = seat_.needs_evidence();
+  seated_ = true;
+  outdoors_ = 0;
 }
 
 void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const Effect& effect,
                        const Interference& others, Emphasis emphasis) {
   motion_.add(sample, others, effect);
-  if (!scoring_) return;
+  if (seated_) return;
   emphasis.moving =
-      seated_ ? 0
-              : std::clamp((moving() - tuned.lasting_from_moving) / (0.95F - tuned.lasting_from_moving), 0.0F,
-                           1.0F);
+      std::clamp((moving() - tuned.lasting_from_moving) / (0.95F - tuned.lasting_from_moving), 0.0F, 1.0F);
   evidence_.add_change(model, sample, others, emphasis);
   // Steps place a walker less well than changes do, so they count only where the baseline is in doubt.
   const bool doubt = emphasis.steps || sample.baseline_var_db2 > tuned.doubtful_baseline_db2;
@@ -91,10 +73,7 @@ void PersonFilter::add(const SiteModel& model, const LinkSample& sample, const E
 void PersonFilter::update(const SiteModel& model, const Interval& interval, Caution caution) {
   const float dt_s = interval.duration_s;
   motion_.update(dt_s);
-  if (seated_) {
-    if (scoring_) scored_cycles_ += dt_s / interval.cycle_s;
-    return;
-  }
+  if (seated_) return;
   const float walking_trust =
       tempering(model, interval, evidence_.uses_learned() ? stencil_.read(model.visited_s().data()) : 0);
   const float trust = walking_trust * (locked_ ? motion_.independence() : 1);
@@ -133,11 +112,10 @@ void PersonFilter::update_cloud(float dt_s, float trust, Caution caution) {
 }
 
 Covariance PersonFilter::error_covariance_m2(const SiteModel& model, float site_size) const {
+  if (seated_) return estimate_.covariance_m2;
   // The model's own error is larger where tracking is harder.
-  const double model_m2 =
-      seated_ ? tuning.seat.error_var_m2
-              : std::sqrt(site_size) * trust_in(model.training()).error_var_m2 *
-                    std::pow(std::max(walking_var_m2_ / tuned.usual_var_m2, 0.01F), tuned.var_exponent);
+  const double model_m2 = std::sqrt(site_size) * trust_in(model.training()).error_var_m2 *
+                          std::pow(std::max(walking_var_m2_ / tuned.usual_var_m2, 0.01F), tuned.var_exponent);
   const Covariance& cloud_m2 = estimate_.covariance_m2;
   return {cloud_m2.xx + model_m2, cloud_m2.xy, cloud_m2.yy + model_m2};
 }

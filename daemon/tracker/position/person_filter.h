@@ -26,7 +26,7 @@ float tempering(const SiteModel& model, const Interval& interval, float visited_
 enum class Caution : uint8_t { kNone, kSlow, kHold };
 
 /// Where one person is, given that they are there: the coarse fix fused with the precise tracker.
-/// Maps are learned from walkers, so the search for a person and their seat go by the untrained ones.
+/// Maps are learned from walkers, so the search for a person goes by the untrained ones.
 class PersonFilter {
  public:
   PersonFilter(const SiteGrid& grid, uint64_t seed);
@@ -37,11 +37,8 @@ class PersonFilter {
   /// Starts the precise tracker from the coarse fix, or from the seat.
   void lock_on();
 
-  /// The person has come to rest. The filters stop, and the estimate is the seat's until `lock_on`.
-  void sit(Fix arrival);
-  /// Ends a look at a seated person. The next one is scored only if it may hold something new, and a look
-  /// that was not `calm` is dropped.
-  void review_seat(bool stirred, bool calm);
+  /// The person rests there. The filters stop, and that is the estimate until `lock_on`.
+  void sit(Fix seat);
   bool seated() const { return seated_; }
 
   /// What the person does to a sample, from where they are thought to be.
@@ -84,11 +81,8 @@ class PersonFilter {
   GridBelief coarse_;
   ParticleCloud cloud_;
   MotionGauge motion_;
-  Seat seat_;
   bool locked_ = false;
   bool seated_ = false;
-  bool scoring_ = true;
-  float scored_cycles_ = 0;  ///< In this look at a seated person.
   float outdoors_ = 0;
   Person estimate_;
   Stencil stencil_;

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "tracker/position/grid_belief.h"
+#include "tracker/links/link_sample.h"
+#include "tracker/position/vector_loops.h"
 
 namespace rftrack {
 
@@ -12,29 +13,64 @@ struct Fix {
   float var_m2 = 0;
 };
 
-/// Where a person rests. Their offsets repeat for as long as they stay, so the mean of the evidence counts
-/// once, beside where they were seen to stop. Nothing adds up over the hours, and so nothing drifts.
+/// Finds where a person rests (docs/tracking.md). It keeps a few sums for each link, of the steps during
+/// their last movement and of the offsets since. Each counts once, however long they stay, so nothing drifts.
 class Seat {
  public:
-  explicit Seat(const SiteGrid& grid) : grid_(grid), mean_(grid.padded_cells()), log_belief_(mean_) {}
+  explicit Seat(const SiteModel& model);
 
-  void take(Fix arrival);
+  /// Forgets all evidence, and takes the person to be about there.
+  void restart(Fix arrival);
 
-  /// Takes in the evidence of `cycles` cycles, and sets `belief`.
-  void update(const EvidenceMap& evidence, float cycles, GridBelief& belief);
+  void add(const LinkSample& sample, const Interference& others);
 
-  /// The person has shifted, so the next looks hold something new.
-  void look_again();
-  /// Whether the evidence could still change the place.
-  bool needs_evidence() const { return wanted_looks_ > 0; }
+  /// Ends a look at someone who is followed, with the probabilities that they walk and that they stir.
+  void approach(Fix estimate, float walking, float stirring);
+  /// Ends a look at someone who is seated. True if there is enough that is new to `locate` them again.
+  bool stay(float stirring, float still);
+
+  /// `strength` is the factor on the depth of this person's shadow. Steps place someone who has just sat
+  /// down, but not someone who only sways, nor anyone if they span a slow network's cycle.
+  Fix locate(const SiteModel& model, float strength, bool by_steps);
 
  private:
+  /// Sums over samples, each divided by its fade level.
+  struct Sums {
+    float count = 0;
+    float square = 0;
+    float product = 0;  ///< Of the sample and the depth of a shadow.
+    float depth_square = 0;
+    float others_db2 = 0;
+
+    void fold_in(float kept, float weight, const Sums& look);
+  };
+
+  struct LinkEvidence {
+    Sums steps;
+    Sums offsets;
+    Sums look_steps;
+    Sums look_offsets;
+    float spread_gain = 1;
+    uint16_t channels = 0;  ///< A bit for each that has been heard.
+  };
+
+  void end_look(float kept, float moving, float still);
+  fusion_loops::PooledTerm step_term(const SiteModel& model, int link, float size) const;
+  fusion_loops::PooledTerm offset_term(const SiteModel& model, int link, float size, float strength) const;
+  /// Sets the logarithms of the belief on one storey.
+  void score(const SiteModel& model, int storey, float strength, bool by_steps);
+  /// The mean within the likeliest room, since that of two rooms may be in neither.
+  Fix summary() const;
+
   SiteGrid grid_;
+  std::vector<LinkEvidence> links_;
   Fix arrival_;
-  int looks_ = 0;
-  int wanted_looks_ = 0;
-  std::vector<float> mean_;  ///< Log-likelihood of one cycle.
-  std::vector<float> log_belief_;
+  float arrival_weight_ = 0;
+  int still_looks_ = 0;  ///< Since they last moved.
+  // By cell.
+  std::vector<float> belief_;
+  std::vector<float> mixture_;
+  std::vector<float> part_;
 };
 
 }  // namespace rftrack

@@ -92,6 +92,27 @@ void add_terms(std::span<const Term> terms, float weight, std::span<float> map) 
   for (; cell < map.size(); cell += kLanes) add_terms_at<1>(terms, weight, cell, map.data());
 }
 
+void add_pooled(const PooledTerm& term, size_t first_cell, std::span<float> map) {
+  for (size_t at = 0; at < map.size(); at += kLanes) {
+    const size_t cell = first_cell + at;
+    const Vector near_m = hn::LoadU(Floats(), term.range_m[0] + cell);
+    const Vector along = near_m / (near_m + hn::LoadU(Floats(), term.range_m[1] + cell) + all(1e-6F));
+    const Vector above =
+        hn::MulAdd(along, all(term.above_body[1] - term.above_body[0]), all(term.above_body[0]));
+    const Vector shadow = load_codes(term.shadow + cell) / (all(1) + quick_exp(above));
+    const Vector root = load_codes(term.spread_root + cell);
+    const Vector spread = hn::MulAdd(root * root, all(term.spread_gain), all(term.floor_db2));
+    const Vector square = hn::MulAdd(
+        shadow, hn::MulAdd(shadow, all(term.shadow_square), all(-2 * term.product)), all(term.square));
+    const Vector tail =
+        hn::MulAdd(hn::Max(square, all(0)) / spread, all(term.samples / term.degrees), all(1));
+    const Vector total =
+        hn::NegMulAdd(quick_log(spread), all(term.samples / 2), hn::LoadU(Floats(), &map[at]));
+    hn::StoreU(hn::NegMulAdd(quick_log(tail), all((term.degrees + term.samples) / 2), total), Floats(),
+               &map[at]);
+  }
+}
+
 void weigh_all(std::span<float> weights, const float* log_likelihood, float scale, float top) {
   for (size_t at = 0; at < weights.size(); at += kLanes) {
     const Vector factor = quick_exp((hn::LoadU(Floats(), log_likelihood + at) - all(top)) * all(scale));
@@ -123,12 +144,17 @@ HWY_AFTER_NAMESPACE();
 namespace rftrack::fusion_loops {
 
 HWY_EXPORT(add_terms);
+HWY_EXPORT(add_pooled);
 HWY_EXPORT(weigh_all);
 HWY_EXPORT(find_largest);
 HWY_EXPORT(add_up);
 
 void add_log_likelihood(std::span<const Term> terms, float weight, std::span<float> map) {
   HWY_DYNAMIC_DISPATCH(add_terms)(terms, weight, map);
+}
+
+void add_log_likelihood(const PooledTerm& term, size_t first_cell, std::span<float> map) {
+  HWY_DYNAMIC_DISPATCH(add_pooled)(term, first_cell, map);
 }
 
 void weigh(std::span<float> weights, const float* log_likelihood, float scale, float top) {

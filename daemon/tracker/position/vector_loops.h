@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -25,6 +26,26 @@ constexpr size_t kMaxTerms = 8;
 
 /// Adds the Student-t log-likelihood of the terms, times `weight`, to every cell.
 void add_log_likelihood(std::span<const Term> terms, float weight, std::span<float> map);
+
+/// All of one link's samples at one place. They share a random scale, so together they are one multivariate
+/// Student-t. With T the part of the shadow that passes below the top of the body,
+///     mean square error = square - 2 product T + shadow_square T^2,   spread as in `Term`.
+struct PooledTerm {
+  const int8_t* shadow;
+  const uint8_t* spread_root;
+  std::array<const float*, 2> range_m;  ///< Across the floor, from each end.
+  std::array<float, 2> above_body;      ///< Height of each end, in units of the width of a shadow's edge.
+  float square;
+  float product;
+  float shadow_square;
+  float spread_gain;
+  float floor_db2;
+  float samples;  ///< Independent ones.
+  float degrees;
+};
+
+/// Adds the term's log-likelihood to `map`, which starts at the cell `first_cell`.
+void add_log_likelihood(const PooledTerm& term, size_t first_cell, std::span<float> map);
 
 /// Multiplies each weight by exp(scale * (log_likelihood - top)).
 void weigh(std::span<float> weights, const float* log_likelihood, float scale, float top);
