@@ -52,6 +52,7 @@ tracker:
   filter: fusion
   max_people: 3
   sensitivity: 1            # Lower it if absent people are reported; raise it if people are missed.
+  pets: false               # True if a dog lives here.
 
 publish:                    # ZeroMQ. 'rftrack listen' prints what is published.
   endpoint: tcp://127.0.0.1:5556

@@ -17,6 +17,7 @@ Layout = tuple[int, int, int, str]  # Nodes, channels, square metres, setting.
 DAY_S = 86400
 LAYOUTS = [(8, 1, 35, "furnished"), (10, 4, 50, "cluttered"), (14, 4, 60, "furnished"),
            (20, 1, 80, "furnished"), (20, 16, 80, "furnished"), (30, 16, 140, "furnished")]
+HOUSEHOLDS = [(20, 2, True), (20, 1, False), (12, 2, True), (12, 1, True)]  # Nodes, people, rooms drawn.
 
 
 @dataclass(frozen=True)
@@ -229,19 +230,24 @@ def people(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
 
 
 def days(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
-    one = bench()
-    one.make_home((args.nodes, args.channels, 4 * args.nodes, "furnished"), args.seeds[0], "untrained")
-    memory_mb = one.live(args.seeds[0], "--scenario", "day", "--seconds", args.days * DAY_S)
-    scores = (one.evaluate(one.truth, "--since", day * DAY_S, "--until", (day + 1) * DAY_S)
-              for day in range(args.days))
-    table(["Day", "RMSE, m", "Seen", "Ghost, s"],
-          ([day, number(score["rmse_m"]), percent(score["seen"]), number(score["ghost_s"], 0)]
-           for day, score in enumerate(scores, 1)))
-    half = len(memory_mb) // 2
-    print(f"\nMost memory: {max(memory_mb[:half], default=0)} MB in the first half of the run, "
-          f"{max(memory_mb[half:], default=0)} MB in the second.")
-    with one.track.open() as track:
-        print("Rows that are not finite:", sum(bool(re.search("nan|inf", line)) for line in track))
+    def rows(numbered: tuple[int, tuple[int, int, bool]]) -> list[list[object]]:
+        index, (nodes, count, rooms) = numbered
+        one, seed = bench(), args.seeds[0] + index
+        one.make_home((nodes, 16, 4 * nodes, "furnished"), seed, "untrained", *(["--rooms"] if rooms else []))
+        memory_mb = one.live(seed, "--scenario", "day", "--seconds", args.days * DAY_S, "--people", count,
+                             "--wander")
+        with one.track.open() as track:
+            if any(re.search("nan|inf", line) for line in track):
+                raise SystemExit(f"the track of home {seed} has values that are not finite")
+        half = len(memory_mb) // 2
+        memory = f"{max(memory_mb[:half], default=0)}, {max(memory_mb[half:], default=0)}"
+        scores = (one.evaluate(one.truth, "-c", one.site, "--since", day * DAY_S, "--until", (day + 1) * DAY_S)
+                  for day in range(args.days))
+        return [[nodes, count, "yes" if rooms else "no", day, percent(score["right_room"]),
+                 f"{100 * score['seen']:.2f}%", number(score["ghost_s"], 0), number(score["rmse_m"]),
+                 number(score["nees"], 1), memory] for day, score in enumerate(scores, 1)]
+    table(["Nodes", "People", "Rooms drawn", "Day", "Right room", "Seen", "Ghost, s", "RMSE, m", "NEES",
+           "Memory by half, MB"], (row for home in in_parallel(rows, enumerate(HOUSEHOLDS)) for row in home))
 
 
 def main() -> None:
@@ -259,8 +265,6 @@ def main() -> None:
     commands.add_parser("people", help="one to four simulated people").set_defaults(print_table=people)
     command = commands.add_parser("days", help="simulated days of life, starting untrained")
     command.add_argument("--days", type=int, default=1)
-    command.add_argument("--nodes", type=int, default=20)
-    command.add_argument("--channels", type=int, default=16)
     command.set_defaults(print_table=days)
     args = parser.parse_args()
     if not args.program.exists():
