@@ -17,6 +17,6 @@ pkg_check_modules(zmq REQUIRED IMPORTED_TARGET GLOBAL libzmq)
 set(RFTRACK_VECTORISE $<$<CONFIG:Release,None>:-O3>)
 
 # Each folder depends only on those before it.
-foreach(folder base site input estimate tracker papers engine outputs service analysis cli)
+foreach(folder base site input estimate tracker papers analysis layout engine outputs service cli)
   add_subdirectory(${folder})
 endforeach()

@@ -13,9 +13,12 @@
 #include "cli/command.h"
 #include "cli/overwrite_guard.h"
 #include "input/survey.h"
+#include "layout/layout_check.h"
 
 namespace rftrack {
 namespace {
+
+using Json = nlohmann::ordered_json;
 
 struct InspectOptions {
   std::string source;
@@ -73,7 +76,34 @@ std::string or_none(const std::string& text) {
   return text.empty() ? "none" : text;
 }
 
-void print_text(const InputSummary& summary, const SurveyReport& report) {
+/// A line for each misplaced node.
+void print_corrections(const std::vector<NodeCorrection>& corrections) {
+  if (corrections.empty()) return;
+  fmt::print("\nnode   is probably\n");
+  for (const auto& [id, place, place_of_id] : corrections) {
+    fmt::print("{:>4}   {} x {:g}, y {:g}{}{}\n", id, place_of_id ? "at" : "near", place.position_m.x,
+               place.position_m.y, place.floor != 0 ? fmt::format(" on floor {}", place.floor) : "",
+               place_of_id ? fmt::format(", where the site has node {}", *place_of_id) : "");
+  }
+}
+
+Json layout_json(const LayoutCheck& layout) {
+  Json corrections = Json::array();
+  for (const auto& [id, place, place_of_id] : layout.corrections) {
+    corrections.push_back({{"id", id},
+                           {"x", place.position_m.x},
+                           {"y", place.position_m.y},
+                           {"floor", place.floor},
+                           {"place_of", place_of_id ? Json(*place_of_id) : Json()}});
+  }
+  return {{"verdict", verdict_name(layout.verdict)},
+          {"message", layout.message},
+          {"corrections", corrections},
+          {"unchecked_nodes", layout.unchecked_ids}};
+}
+
+void print_text(const InputSummary& summary, const SurveyReport& report,
+                const std::optional<LayoutCheck>& layout) {
   const auto line = [](std::string_view label, const std::string& text) {
     fmt::print("{:<14}{}\n", fmt::format("{}:", label), text);
   };
@@ -101,6 +131,10 @@ void print_text(const InputSummary& summary, const SurveyReport& report) {
                     count_of(base.dropped_frames, "frame"), count_of(base.radio_faults, "radio fault")));
   }
   line("dead nodes", or_none(join_numbers(dead_ids(report))));
+  if (layout) {
+    line("layout", layout->message);
+    print_corrections(layout->corrections);
+  }
   if (report.nodes.empty()) return;
 
   fmt::print("\nnode   heard   hears   mean RSS\n");
@@ -123,8 +157,8 @@ void print_text(const InputSummary& summary, const SurveyReport& report) {
     fmt::print("{:>4}   {}\n", ++id, quote_text(name));
 }
 
-void print_json(const InputSummary& summary, const SurveyReport& report) {
-  using Json = nlohmann::ordered_json;
+void print_json(const InputSummary& summary, const SurveyReport& report,
+                const std::optional<LayoutCheck>& layout) {
   const auto rounded = [](double value) { return std::round(value * 1e4) / 1e4; };
   Json nodes = Json::array();
   for (const NodeReport& node : report.nodes) {
@@ -148,29 +182,33 @@ void print_json(const InputSummary& summary, const SurveyReport& report) {
                     {"dropped_frames", base.dropped_frames},
                     {"radio_faults", base.radio_faults}};
   }
-  const Json json = {{"v", 1},
-                     {"format", summary.format},
-                     {"recording", summary.recording},
-                     {"columns", summary.links ? Json(summary.links->columns) : Json()},
-                     {"slots", summary.slots},
-                     {"channels", summary.channels},
-                     {"duration_s", rounded(summary.duration_s)},
-                     {"records", summary.records},
-                     {"measurements", report.measurements},
-                     {"restarts", summary.restarts},
-                     {"cycle_rate_hz", rounded(cycle_rate_hz(summary))},
-                     {"frame_loss", rounded(report.frame_loss)},
-                     {"loss", rounded(report.loss)},
-                     {"skipped",
-                      {{"lines", summary.skipped_lines},
-                       {"values", summary.skipped_values},
-                       {"bytes", summary.skipped_bytes},
-                       {"frames", summary.skipped_frames},
-                       {"records", summary.damaged_records}}},
-                     {"base_station", base_station},
-                     {"dead_nodes", dead_ids(report)},
-                     {"node_names", summary.links ? summary.links->node_names : std::vector<std::string>()},
-                     {"nodes", nodes}};
+  Json json = {{"v", 1},
+               {"format", summary.format},
+               {"recording", summary.recording},
+               {"columns", summary.links ? Json(summary.links->columns) : Json()},
+               {"slots", summary.slots},
+               {"channels", summary.channels},
+               {"duration_s", rounded(summary.duration_s)},
+               {"records", summary.records},
+               {"measurements", report.measurements},
+               {"restarts", summary.restarts},
+               {"cycle_rate_hz", rounded(cycle_rate_hz(summary))},
+               {"frame_loss", rounded(report.frame_loss)},
+               {"loss", rounded(report.loss)},
+               {"skipped",
+                {{"lines", summary.skipped_lines},
+                 {"values", summary.skipped_values},
+                 {"bytes", summary.skipped_bytes},
+                 {"frames", summary.skipped_frames},
+                 {"records", summary.damaged_records}}},
+               {"base_station", base_station},
+               {"dead_nodes", dead_ids(report)},
+               {"node_names", summary.links ? summary.links->node_names : std::vector<std::string>()},
+               {"nodes", nodes}};
+  if (layout) {
+    json["misplaced_nodes"] = layout->misplaced_ids();
+    json["layout"] = layout_json(*layout);
+  }
   fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
 }
 
@@ -180,9 +218,11 @@ int inspect(const InspectOptions& options) {
   site.serial.baud = options.baud.value_or(site.serial.baud);
   const auto links = options.links.empty() ? nullptr : std::make_unique<LinksFile>(options.links);
   Survey survey(site);
+  LinkLevels levels(site.node_count());
   const InputSummary summary =
       read_capture_or_device(options.source, site, options.listen_s, [&](const Column& column) {
         survey.add(column);
+        levels.add(column);
         if (links) links->add(column, survey);
       });
   if (links) links->close();
@@ -191,7 +231,10 @@ int inspect(const InspectOptions& options) {
   for (const std::string& warning : input_warnings(summary, site)) {
     if (!prints_report || !warning.starts_with("skipped")) log_warning("{}: {}", options.source, warning);
   }
-  if (prints_report) (options.json ? print_json : print_text)(summary, survey.report(summary));
+  if (!prints_report) return 0;
+  std::optional<LayoutCheck> layout;
+  if (!site.nodes.empty()) layout = check_layout(site, levels);
+  (options.json ? print_json : print_text)(summary, survey.report(summary), layout);
   return 0;
 }
 
@@ -202,7 +245,7 @@ Action declare(Command& command) {
               "A capture in any format, or a base station's port or tcp://HOST:PORT")
       .required()
       .value_name("CAPTURE|DEVICE");
-  command.option("-c,--config", options->site, "The site file; only a link matrix needs one")
+  command.option("-c,--config", options->site, "The site file, to check its layout; a link matrix needs one")
       .value_name("SITE");
   command.option("--links", options->links, "Write every measurement as t,tx,rx,channel,rss")
       .value_name("OUT.csv");
@@ -219,9 +262,8 @@ Action declare(Command& command) {
   return [options] { return inspect(*options); };
 }
 
-const CommandRegistration registration("inspect",
-                                       "Show the format, loss and dead nodes of a capture or device",
-                                       declare);
+const CommandRegistration registration(
+    "inspect", "Show a capture's or device's format, loss, and dead or misplaced nodes", declare);
 
 }  // namespace
 }  // namespace rftrack

@@ -1,0 +1,1 @@
+rftrack_module(layout USES analysis LIBRARIES Eigen3::Eigen)

@@ -1,0 +1,1 @@
+rftrack_test(layout USES layout engine LABELS core)
