@@ -58,10 +58,9 @@ publish:                    # ZeroMQ. 'rftrack listen' prints what is published.
   endpoint: tcp://127.0.0.1:5556
   rate_hz: 20               # Positions a second; 0 for one with every transmission.
 
-# The floor-plan page. It needs a token (a password) if it listens beyond this machine.
+# The floor-plan page. 'rftrack setup -c FILE --lan' opens it to the home network, behind a token.
 # web:
 #   listen: 127.0.0.1:8080
-#   token_file: web-token
 
 # Occupancy for Home Assistant.
 # mqtt:

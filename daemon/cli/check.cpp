@@ -20,6 +20,7 @@
 #include "outputs/zmq/pub_socket.h"
 #include "service/serial_port.h"
 #include "site/site_file.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -40,7 +41,7 @@ void check_tracker(const std::string& path, const Site& site) {
   Knowledge known;
   check_key(path, "tracker.filter", [&] { check_filter_name(site.tracker.filter); });
   check_key(path, "tracker.model", [&] {
-    if (site.tracker.model.empty()) return;
+    if (site.tracker.model.empty() || !site.can_track()) return;
     auto model = std::make_shared<StoredModel>(load_model(site.tracker.model));
     if (const std::string changes = fit_to_site(*model, site); !changes.empty()) {
       log_warning("{}: the site has changed since the model was learned: {}", path, changes);
@@ -111,6 +112,9 @@ bool lies_outside(const Polygon& polygon_m, const Box& box_m) {
 
 /// What is allowed, but probably not meant.
 void warn_of_slips(const std::string& path, const Site& site) {
+  if (const std::string unplaced = describe_unplaced(site); !unplaced.empty())
+    log_warning("{}: {}", path, unplaced);
+  if (!site.can_track()) return;
   const Box bounds_m = site.bounds_m();
   const Point size_m = bounds_m.high - bounds_m.low;
   if (site.node_count() < kFewNodes) {
@@ -134,6 +138,8 @@ std::string summary_of(const Site& site) {
   const Point size_m = site.bounds_m().high - site.bounds_m().low;
   std::string text =
       fmt::format("{} over {:.1f} m by {:.1f} m", count_of(site.nodes.size(), "node"), size_m.x, size_m.y);
+  if (site.nodes.empty()) text = "no node placed";
+  if (!site.unplaced.empty()) text += fmt::format(", {} to place", count_of(site.unplaced.size(), "node"));
   if (site.has_several_floors()) text += " on " + count_of(site.storeys().size(), "floor");
   const std::vector<int>& channels = site.network.channels;
   text += ", " + (channels.empty() ? "channels from the data" : count_of(channels.size(), "channel"));
@@ -145,7 +151,7 @@ std::string summary_of(const Site& site) {
 }
 
 int check(const std::string& path) {
-  const Site site = load_site(path);
+  const Site site = load_unfinished_site(path);
   for (const std::string& warning : site.warnings) log_warning("{}", warning);
   warn_of_slips(path, site);
   for (const std::string& fault : site.plan_faults) log_error("{}", fault);

@@ -7,6 +7,8 @@
 
 #include "base/error.h"
 #include "base/logging.h"
+#include "base/suggest.h"
+#include "base/text.h"
 #include "base/version.h"
 #include "tracker/tuning.h"
 
@@ -32,6 +34,15 @@ void apply_tuning_overrides() {
     throw UsageError("RFTRACK_TUNING: {}", error.what());
   }
   spdlog::warn("RFTRACK_TUNING is set, so the default filter does not run as released");
+}
+
+void check_command_name(const std::string& word, CLI::App& app) {
+  if (word.starts_with('-') || registry().contains(word)) return;
+  std::vector<std::string> shown;
+  for (const auto& [name, registered] : registry()) {
+    if (!app.get_subcommand(name)->get_group().empty()) shown.push_back(name);
+  }
+  throw UsageError("there is no command {}; {}", quote_text(word), suggest(word, shown));
 }
 
 }  // namespace
@@ -98,9 +109,12 @@ int run_command_line(int argc, char** argv) {
     Command command(subcommand);
     actions[subcommand] = registered.declare(command);
   }
-  app.footer("Start with 'rftrack demo'. 'rftrack COMMAND --help' explains a command.");
+  app.footer(
+      "Start with 'rftrack demo', or with 'rftrack setup' for your own home.\n'rftrack COMMAND --help' "
+      "explains a command.");
 
   try {
+    if (argc > 1) check_command_name(argv[1], app);
     app.parse(argc, argv);
     if (app.get_subcommands().empty()) {
       std::cerr << app.help();

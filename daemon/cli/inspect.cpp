@@ -14,6 +14,8 @@
 #include "cli/overwrite_guard.h"
 #include "input/survey.h"
 #include "layout/layout_check.h"
+#include "outputs/layout_json.h"
+#include "site/site_file.h"
 
 namespace rftrack {
 namespace {
@@ -85,21 +87,6 @@ void print_corrections(const std::vector<NodeCorrection>& corrections) {
                place.position_m.y, place.floor != 0 ? fmt::format(" on floor {}", place.floor) : "",
                place_of_id ? fmt::format(", where the site has node {}", *place_of_id) : "");
   }
-}
-
-Json layout_json(const LayoutCheck& layout) {
-  Json corrections = Json::array();
-  for (const auto& [id, place, place_of_id] : layout.corrections) {
-    corrections.push_back({{"id", id},
-                           {"x", place.position_m.x},
-                           {"y", place.position_m.y},
-                           {"floor", place.floor},
-                           {"place_of", place_of_id ? Json(*place_of_id) : Json()}});
-  }
-  return {{"verdict", verdict_name(layout.verdict)},
-          {"message", layout.message},
-          {"corrections", corrections},
-          {"unchecked_nodes", layout.unchecked_ids}};
 }
 
 void print_text(const InputSummary& summary, const SurveyReport& report,
@@ -214,7 +201,10 @@ void print_json(const InputSummary& summary, const SurveyReport& report,
 
 int inspect(const InspectOptions& options) {
   refuse_to_overwrite("--links", options.links, {options.source, options.site});
-  Site site = load_site_with_columns(options.site, options.columns);
+  Site site = options.site.empty() ? Site() : load_unfinished_site(options.site);
+  override_columns(site, options.columns);
+  const bool has_places = site.can_track();
+  if (!has_places) site = with_unplaced(site);
   site.serial.baud = options.baud.value_or(site.serial.baud);
   const auto links = options.links.empty() ? nullptr : std::make_unique<LinksFile>(options.links);
   Survey survey(site);
@@ -233,7 +223,7 @@ int inspect(const InspectOptions& options) {
   }
   if (!prints_report) return 0;
   std::optional<LayoutCheck> layout;
-  if (!site.nodes.empty()) layout = check_layout(site, levels);
+  if (has_places) layout = check_layout(site, levels);
   (options.json ? print_json : print_text)(summary, survey.report(summary), layout);
   return 0;
 }

@@ -40,7 +40,8 @@ void check(const Options& options) {
     throw UsageError("give only one of --node, --base and --all");
   }
   if (options.writes() && options.site.empty())
-    throw UsageError("the settings come from a site file; add -c SITE");
+    throw UsageError(
+        "the settings come from a site file; add -c SITE, which 'rftrack setup --nodes N' makes");
   if (!options.framing.empty() && !options.base && !options.all) {
     throw UsageError("--framing is for the base station; use it with --base or --all");
   }
@@ -63,7 +64,10 @@ std::optional<RftFraming> chosen_framing(const Options& options) {
 
 /// Also checks that the firmware can do what the site asks, before any dongle is touched.
 Site load_checked_site(const std::string& path) {
-  Site site = load_site(path);
+  Site site = with_unplaced(load_unfinished_site(path));
+  if (site.nodes.empty()) {
+    throw Error("{0} lists no nodes; say how many there are with 'rftrack setup -c {0} --nodes N'", path);
+  }
   RftSettings settings;
   try {
     settings = dongle_settings(site, kBaseStation);
@@ -207,7 +211,7 @@ int provision(const Options& options) {
   const std::optional<RftFraming> framing = chosen_framing(options);
   const Site site = options.site.empty() ? Site{} : load_checked_site(options.site);
   const int node_id = options.node.value_or(kBaseStation);
-  if (options.node && site.node_index(node_id) < 0) {
+  if (options.node && site.node_index(node_id) < 0 && node_id > site.network.slots) {
     throw Error("{} has no node {}; add it under nodes, or give another id", options.site, node_id);
   }
 

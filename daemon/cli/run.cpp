@@ -7,6 +7,7 @@
 #include "cli/overwrite_guard.h"
 #include "cli/service_setup.h"
 #include "service/daemon.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -33,6 +34,7 @@ int run(const Options& options) {
     if (!options.endpoint.empty()) site.publish.endpoint = options.endpoint;
     if (!options.filter.empty()) site.tracker.filter = options.filter;
     if (!options.model_path.empty()) site.tracker.model = options.model_path;
+    set_stand_ins_aside(site);
     override_columns(site, options.columns);
     override_web(site, options.web_address);
   });

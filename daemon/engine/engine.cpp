@@ -18,17 +18,41 @@ constexpr double kFadeS = 6;
 /// Two places this close are one person's.
 constexpr double kSamePersonM = 1;
 
+/// Stands in while the site cannot be tracked, and so finds and learns nothing.
+class IdleTracker final : public Tracker {
+ public:
+  void step(const Column& /*column*/) override {}
+  void locate(double /*now_s*/, std::vector<Person>& people) const override { people.clear(); }
+  bool calibrating() const override { return false; }
+  bool has_looked() const override { return false; }
+  void calibrate() override {}
+  const Baseline& baseline() const override { return baseline_; }
+  void draw(HeatMap& /*heat_map*/) const override {}
+
+ private:
+  Baseline baseline_{Site()};
+};
+
+std::vector<int> placed_indices(const Site& site) {
+  std::vector<int> indices;
+  for (const Node& node : site.listed_nodes()) indices.push_back(site.node_index(node.id));
+  return indices;
+}
+
 }  // namespace
 
 double instant_rate_hz(const Site& site) {
   return site.publish.rate_hz == 0 ? 0 : std::max(site.publish.rate_hz, kMinInstantRateHz);
 }
 
-/// The part of an engine that a change of site can replace. It has one of the two trackers.
+/// The part of an engine that a change of site can replace. It has one of the three trackers.
 struct Engine::Tracking {
   Tracking(const Site& site, const Knowledge& known)
-      : model(known.model), coverage(site.node_count(), known.baseline.get()), sought(known.last_seen) {
+      : model(known.model),
+        coverage(site.node_count(), site.can_track() ? known.baseline.get() : nullptr),
+        sought(known.last_seen) {
     check_filter_name(site.tracker.filter);
+    if (!site.can_track()) return;
     const UnpackedModel unpacked = unpack_model(site, model);
     if (site.tracker.filter == kDefaultFilter) {
       tracker = &fusion.emplace(site, unpacked.maps, known);
@@ -39,7 +63,8 @@ struct Engine::Tracking {
   }
 
   void use(const UnpackedModel& other) {
-    fusion ? fusion->set_model(other.maps) : paper->set_model(other.links);
+    if (fusion) fusion->set_model(other.maps);
+    if (paper) paper->set_model(other.links);
     model = other.stored;
   }
 
@@ -50,14 +75,16 @@ struct Engine::Tracking {
   std::optional<double> in_doubt_until_s;  ///< Tracks from before a long outage are not reported until then.
   std::optional<FusionTracker> fusion;
   std::optional<PaperTracker> paper;
-  Tracker* tracker = nullptr;
+  IdleTracker idle;
+  Tracker* tracker = &idle;
   std::optional<BackgroundLearner> learner;
 };
 
 Engine::Engine(Site site, const Knowledge& known)
     : site_(std::move(site)),
       tracking_(std::make_unique<Tracking>(site_, known)),
-      decoder_(site_, [this](const Column& column) { step(column); }),
+      placed_index_(placed_indices(site_)),
+      decoder_(with_unplaced(site_), [this](const Column& column) { hear(column); }),
       cadence_(instant_rate_hz(site_)),
       watcher_(site_.tracker.max_people) {
   instant_.people.reserve(site_.tracker.max_people);
@@ -70,6 +97,19 @@ void Engine::feed(const Record& record) {
   if (record.kind == RecordKind::kBreak) decoder_.interrupt();
 }
 
+void Engine::hear(const Column& column) {
+  if (listener_ != nullptr && !placed_index_.empty()) listener_->on_heard(column);
+  if (!site_.can_track() || placed_index_[column.tx] < 0) return pass_time(column);
+  if (site_.unplaced.empty()) return step(column);
+  Column placed = column;
+  placed.tx = placed_index_[column.tx];
+  placed.rss_dbm.fill(kNotHeard);
+  for (size_t rx = 0; rx < placed_index_.size(); ++rx) {
+    if (placed_index_[rx] >= 0) placed.rss_dbm[placed_index_[rx]] = column.rss_dbm[rx];
+  }
+  step(placed);
+}
+
 void Engine::step(const Column& column) {
   tracking_->coverage.add(column);
   if (tracking_->coverage.is_enough()) {
@@ -77,11 +117,14 @@ void Engine::step(const Column& column) {
   } else {
     blind_s_ += column.now_s - now_s_;
   }
+  pass_time(column);
+  if (listener_ != nullptr) listener_->on_column(column);
+}
+
+void Engine::pass_time(const Column& column) {
   ++transmissions_;
   now_s_ = column.now_s;
-
-  if (listener_ == nullptr) return;
-  if (column.ends_record && cadence_.due(now_s_)) {
+  if (listener_ != nullptr && column.ends_record && cadence_.due(now_s_)) {
     instant_.t_s = now_s_;
     instant_.sight = sight();
     people_at(now_s_);
@@ -89,7 +132,6 @@ void Engine::step(const Column& column) {
                      instant_.events);
     listener_->on_instant(instant_);
   }
-  listener_->on_column(column);
 }
 
 void Engine::track(const Column& column) {
@@ -146,7 +188,8 @@ void Engine::adopt(const UnpackedModel& model) {
 
 void Engine::change_site(Site site, std::shared_ptr<Engine> fresh) {
   // Link lines may call nodes by their names, which the tracker does not mind.
-  if (fresh || site.nodes != site_.nodes) decoder_.set_site(site);
+  if (fresh || site.listed_nodes() != site_.listed_nodes()) decoder_.set_site(with_unplaced(site));
+  placed_index_ = placed_indices(site);
   if (fresh) {
     std::swap(tracking_, fresh->tracking_);
     tracker_start_s_.reset();
@@ -175,7 +218,7 @@ bool Engine::withholds_people() const {
 }
 
 Sight Engine::sight() const {
-  if (!tracking_->coverage.is_enough()) return Sight::kBlind;
+  if (!site_.can_track() || !tracking_->coverage.is_enough()) return Sight::kBlind;
   return tracking_->tracker->has_looked() && !tracking_->in_doubt_until_s ? Sight::kClear : Sight::kLooking;
 }
 

@@ -48,7 +48,10 @@ class Engine {
     virtual ~Listener() = default;
     /// At most one for each record. Its time is that of the newest record, and always rises.
     virtual void on_instant(const Instant& instant) = 0;
+    /// What the filter was given.
     virtual void on_column(const Column& /*column*/) {}
+    /// What `hear` was given.
+    virtual void on_heard(const Column& /*column*/) {}
     /// `spent` holds the tracker that was replaced, if one was. Destroying it may wait for its learner.
     virtual void on_site(const Site& /*site*/, std::shared_ptr<Engine>&& /*spent*/) {}
   };
@@ -62,7 +65,10 @@ class Engine {
 
   /// Takes bytes from the base station, or a break in them.
   void feed(const Record& record);
-  /// Runs the filter once, on a column that `feed` or a capture's reader has decoded. While too few links
+  /// Takes a column that was decoded for all listed nodes, placed or not, and steps on what the placed ones
+  /// measured. In a site that cannot be tracked yet, only time passes.
+  void hear(const Column& column);
+  /// Runs the filter once, on a column of the placed nodes. While too few links
   /// are heard the filter is left out, so that it keeps its tracks and learns nothing false.
   void step(const Column& column);
 
@@ -106,12 +112,14 @@ class Engine {
   struct Tracking;
 
   void track(const Column& column);
+  void pass_time(const Column& column);
   bool withholds_people() const;
   void take_learned_model(double t_s);
   bool postpones_learning(double t_s);
 
   Site site_;
   std::unique_ptr<Tracking> tracking_;
+  std::vector<int> placed_index_;  ///< For each listed node, its index in `Site::nodes`, or -1.
   StreamDecoder decoder_;
   Cadence cadence_;
   Listener* listener_ = nullptr;

@@ -5,6 +5,7 @@
 #include "engine/captures.h"
 #include "engine/start.h"
 #include "input/capture.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -36,6 +37,8 @@ Playback::Playback(const std::string& site_path, PlaybackOptions options)
     throw UsageError("{} does not hold its site; give one with -c", path);
 
   loaded_ = site_path.empty() ? recorded_site(*start_event_) : source_.load();
+  // A run may have had its nodes placed while it was being recorded.
+  if (!start_event_) require_places(loaded_.site, site_path);
   log_site_warnings(loaded_.site);
   if (!start_event_) return;
   const Site recorded = recorded_site(*start_event_).site;
@@ -67,7 +70,7 @@ std::unique_ptr<Engine> Playback::start(Knowledge& known) {
     known.model = nullptr;
     load_model_file(site, known);
   }
-  if (!options_.empty_path.empty()) {
+  if (!options_.empty_path.empty() && site.can_track()) {
     known.baseline = read_baseline(options_.empty_path, site);
     known.baseline_is_current = true;
   }
@@ -80,9 +83,9 @@ void Playback::play(Engine& engine, const std::function<void()>& between, const 
   } else {
     const auto step = [&](const Column& column) {
       between();
-      engine.step(column);
+      engine.hear(column);
     };
-    read_with_warnings(options_.capture_path, loaded_.site, step, progress);
+    read_with_warnings(options_.capture_path, with_unplaced(loaded_.site), step, progress);
   }
   if (engine.blind_s() > 0) {
     log_warning(
@@ -129,7 +132,7 @@ void Playback::follow(const RunEvent& event, Engine& engine) {
     case Kind::kPostpone:
       return engine.postponed().push_back(event.transmission);
     case Kind::kAdopt:
-      if (own_model || !event.known.model) return;
+      if (own_model || !event.known.model || !engine.site().can_track()) return;
       try {
         engine.adopt(unpack_model(engine.site(), fitted(event.known.model, engine.site())));
       } catch (const Error& error) {
@@ -144,6 +147,8 @@ void Playback::follow(const RunEvent& event, Engine& engine) {
       site.publish.curve_key_file = engine.site().publish.curve_key_file;
       site.publish.curve_clients = engine.site().publish.curve_clients;
       site.web = engine.site().web;
+      site.history = engine.site().history;
+      site.checks_layout = engine.site().checks_layout;
       std::shared_ptr<Engine> fresh;
       if (event.kind == Kind::kStart || !same_tracking(site, engine.site())) {
         Knowledge known = event.kind == Kind::kStart ? event.known : engine.knowledge();

@@ -18,6 +18,7 @@
 #include "engine/filter_names.h"
 #include "site/site_file.h"
 #include "site/site_file_repair.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -41,6 +42,21 @@ bool same_walls(const Site& a, const Site& b) {
          std::ranges::equal(a.storeys(), b.storeys(), {}, &Floor::elevation_m, &Floor::elevation_m);
 }
 
+/// Stand-ins are known by a comment, which a recording does not keep.
+YAML::Node without_stand_ins(const YAML::Node& nodes, const Site& site) {
+  YAML::Node kept(YAML::NodeType::Sequence);
+  for (const YAML::Node& node : nodes) {
+    YAML::Node copy;
+    for (const auto& key : node) copy[lower_case(trim(key.first.Scalar()))] = key.second;
+    if (site.node_index(static_cast<int>(parse_number(copy["id"].Scalar()).value_or(0))) < 0) {
+      copy.remove("x");
+      copy.remove("y");
+    }
+    kept.push_back(copy);
+  }
+  return kept;
+}
+
 std::string keep_tracking_sections(const std::string& text, const Site& site) {
   const std::set<std::string> wanted{"site",  "nodes",  "network", "tracker",   "zones",
                                      "exits", "floors", "doors",   "occupancy", "methods"};
@@ -58,10 +74,19 @@ std::string keep_tracking_sections(const std::string& text, const Site& site) {
     network["columns"] = site.network.columns;
     kept["network"] = network;
   }
+  if (!site.unplaced.empty()) kept["nodes"] = without_stand_ins(kept["nodes"], site);
+  // A site without nodes is valid only with a page to add them on.
+  if (site.listed_nodes().empty()) kept["web"] = YAML::Node(YAML::NodeType::Map);
   kept["publish"]["rate_hz"] = fmt::format("{}", site.publish.rate_hz);
   std::string result = YAML::Dump(kept);
   parse_site(result, "the site");
   return result;
+}
+
+/// A password that was typed on the page must not end up where every user of the machine can read it.
+void hide_from_others(const std::string& path) {
+  struct stat status {};
+  if (::stat(path.c_str(), &status) == 0) ::chmod(path.c_str(), status.st_mode & 0770);
 }
 
 void keep_previous(const std::string& path, const std::string& text, const std::string& spare_folder) {
@@ -134,6 +159,12 @@ void SiteSource::save(const std::string& text, const std::string& text_in_force,
         "cannot write {}: {}; let rftrack's user write to it, and in a container mount it without ':ro'",
         path_, cause);
   }
+  const auto password_in = [this](const std::string& site_text) {
+    return parse_site(site_text, path_).mqtt.value_or(MqttSettings()).password;
+  };
+  const std::string password = password_in(text);
+  const bool has_new_password = !password.empty() && password != password_in(previous);
+  if (has_new_password) hide_from_others(path_);
   keep_previous(path_, previous, spare_folder);
   try {
     write_atomically(path_, text);
@@ -141,14 +172,15 @@ void SiteSource::save(const std::string& text, const std::string& text_in_force,
     // A mount point cannot be renamed over, and a read-only folder has no room for the new file.
     write_in_place(path_, text, previous);
   }
+  if (has_new_password) hide_from_others(path_);  // If it was another user's, it is ours only now.
 }
 
 bool same_tracking(const Site& a, const Site& b) {
   // The model is compared by its contents, not by its path.
   TrackerSettings tracker = b.tracker;
   tracker.model = a.tracker.model;
-  return same_places(a.nodes, b.nodes) && same_walls(a, b) && a.network == b.network &&
-         a.tracker == tracker && a.exits == b.exits &&
+  return same_places(a.nodes, b.nodes) && a.can_track() == b.can_track() && same_walls(a, b) &&
+         a.network == b.network && a.tracker == tracker && a.exits == b.exits &&
          same_parameters(a.filter_parameters, b.filter_parameters) &&
          same_parameters(a.model_parameters, b.model_parameters);
 }
@@ -156,10 +188,12 @@ bool same_tracking(const Site& a, const Site& b) {
 void log_site_warnings(const Site& site) {
   for (const std::string& fault : site.plan_faults) log_warning("{}", fault);
   for (const std::string& warning : site.warnings) log_warning("{}", warning);
+  if (const std::string unplaced = describe_unplaced(site); !unplaced.empty()) log_warning("{}", unplaced);
 }
 
 bool same_network(const Site& a, const Site& b) {
-  return a.network == b.network && std::ranges::equal(a.nodes, b.nodes, {}, &Node::id, &Node::id);
+  return a.network == b.network &&
+         std::ranges::equal(a.listed_nodes(), b.listed_nodes(), {}, &Node::id, &Node::id);
 }
 
 std::string without_connections(const LoadedSite& loaded) {

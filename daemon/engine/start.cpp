@@ -48,6 +48,7 @@ std::shared_ptr<const StoredModel> fitted(std::shared_ptr<const StoredModel> mod
 }
 
 std::unique_ptr<Engine> start_engine(const Site& site, Knowledge& known, IfUnusable if_unusable) {
+  if (!site.can_track()) return std::make_unique<Engine>(site, known);  // What is known waits for the places.
   known.model = fitted(known.model, site);
   if (known.baseline && !same_places(known.baseline->nodes(), site.nodes)) {
     const Point shift_m = compare_nodes(known.baseline->nodes(), site, nullptr).origin_shift_m;

@@ -16,9 +16,10 @@ inline std::vector<int> planned_channels(const NetworkSettings& network) {
   return channels;
 }
 
-/// The node slots in each cycle that a site's dongles are given, spare ones included. The site has nodes.
+/// The node slots in each cycle that a site's dongles are given, spare ones included.
 inline int planned_slots(const Site& site) {
-  return std::max(site.nodes.back().id, site.network.slots);
+  const auto highest_id = [](const std::vector<Node>& nodes) { return nodes.empty() ? 0 : nodes.back().id; };
+  return std::max({highest_id(site.nodes), highest_id(site.unplaced), site.network.slots});
 }
 
 }  // namespace rftrack

@@ -1,9 +1,10 @@
-rftrack_module(outputs USES engine
+rftrack_module(outputs USES engine layout
                LIBRARIES Boost::headers nlohmann_json::nlohmann_json PkgConfig::mosquitto PkgConfig::openssl
                          PkgConfig::yaml PkgConfig::zmq)
 
 # Beast and JSON compile slowly, and neither is on a hot path.
-set_source_files_properties(web/server.cpp web/json.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(web/server.cpp web/json.cpp web/json_checks.cpp web/json_history.cpp
+                            web/json_settings.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 # The page's files become string literals, for page_files.h.
 file(GLOB page_files CONFIGURE_DEPENDS web/page/*.html web/page/*.css web/page/*.js web/page/*.svg)

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/version.h"
+#include "outputs/layout_json.h"
 
 namespace rftrack {
 namespace {
@@ -111,7 +112,12 @@ std::string status_json(const Envelope& envelope, const Status& status) {
     entry["alive"] = node.alive;
     entry["heard"] = rounded(node.heard_share, 1e3);
     entry["rss_dbm"] = rounded(node.mean_rss_dbm, 10);
+    entry["placed"] = node.placed;
+    entry["dimmed"] = node.dimmed;
   }
+  message["unlisted_nodes"] = status.unlisted_ids;
+  message["misplaced_nodes"] = status.layout ? status.layout->misplaced_ids() : std::vector<int>();
+  message["layout"] = status.layout ? layout_json(*status.layout) : Json();
   return finish(message);
 }
 

@@ -1,15 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "engine/track_events.h"
 #include "estimate/heat_map.h"
 #include "estimate/knowledge.h"
 #include "input/column.h"
+#include "layout/layout_check.h"
 #include "outputs/occupancy.h"
 #include "site/person.h"
 
@@ -32,6 +36,8 @@ struct NodeHealth {
   bool alive = false;
   double heard_share = 0;  ///< Of its recent transmissions, how many reached the others.
   std::optional<double> mean_rss_dbm;
+  bool placed = true;
+  bool dimmed = false;  ///< All of its links have just weakened, as under a hand.
 };
 
 enum class BrokerState { kOff, kConnecting, kConnected, kFailed };
@@ -56,6 +62,8 @@ struct Status {
   std::optional<int> people;          ///< How many are in the home. Known only while tracking.
   BrokerStatus broker;
   std::vector<std::string> attention;  ///< What needs it, each with its cause and what to do.
+  std::vector<int> unlisted_ids;       ///< Nodes that are on the air, but not in the site.
+  std::optional<LayoutCheck> layout;   ///< None until the nodes' places have been checked against the radio.
 };
 
 struct LinkHealth {
@@ -72,6 +80,12 @@ struct PreparedOutput {
   std::function<void()> undo = [] {};    ///< Another part of the reload failed.
 };
 
+/// A save whose checks have passed.
+struct PreparedSave {
+  std::function<void()> write = [] {};  ///< Waits for the disk, so it is for `Control::run_aside`. May throw.
+  std::function<void()> commit = [] {};  ///< On the I/O thread, once that has succeeded.
+};
+
 /// Somewhere that results go: ZeroMQ, MQTT or the web page.
 /// Everything is called on the I/O thread unless it says otherwise, and must not block.
 class Output {
@@ -81,6 +95,9 @@ class Output {
   virtual void on_positions(const Positions& positions) = 0;
   virtual void on_occupancy(double t_s, const Occupancy& occupancy) = 0;
   virtual void on_status(const Status& status) = 0;
+
+  /// In any state, and only if there are some.
+  virtual void on_track_events(std::span<const TrackEvent> /*events*/) {}
 
   /// Fills in `broker`, or adds to `attention`. It is asked five times a second, before `on_status`.
   virtual void add_to_status(Status& /*status*/) const {}
@@ -122,9 +139,16 @@ class Control {
   /// The text of the site file in force.
   virtual std::string site_text() const = 0;
 
-  /// Checks `text`, saves it with the previous version kept, and reloads. Throws Error and changes
-  /// nothing if it is wrong, cannot be saved, or would overwrite an edit. `on_site` follows shortly.
-  virtual void save_site(const std::string& text) = 0;
+  /// Throws Error if `text` is wrong. The write keeps the previous version, and fails if it would overwrite
+  /// an edit. The commit reloads, and `on_site` follows shortly.
+  virtual PreparedSave prepare_save(const std::string& text) = 0;
+
+  /// A job for `run_aside` that makes a recording of the last minutes. Throws Error if none are kept.
+  virtual std::function<std::string()> prepare_report() = 0;
+
+  /// Does `work` on another thread, after the work that was given before, so that positions do not wait for
+  /// it. Then calls `done` on the I/O thread, with what it threw or null.
+  virtual void run_aside(std::function<void()> work, std::function<void(std::exception_ptr)> done) = 0;
 
   /// Where an output may keep files of its own. Empty if there is nowhere.
   virtual std::string state_directory() const = 0;

@@ -24,7 +24,10 @@ std::string age_text(double age_s) {
 
 std::string nodes_text(const Status& status) {
   const auto alive = std::ranges::count_if(status.nodes, &NodeHealth::alive);
-  const std::string heard = fmt::format("{} of {} heard", alive, status.nodes.size());
+  std::string heard = fmt::format("{} of {} heard", alive, status.nodes.size());
+  if (const auto unplaced = std::ranges::count(status.nodes, false, &NodeHealth::placed))
+    heard += fmt::format(", {} not placed", unplaced);
+  if (!status.unlisted_ids.empty()) heard += fmt::format(", {} more on the air", status.unlisted_ids.size());
   return alive == 0 ? heard : fmt::format("{}, {:.0f}% of measurements missing", heard, 100 * status.loss);
 }
 
@@ -48,6 +51,7 @@ std::string status_text(const std::string& site_name, const Status& status) {
   add("State", state_text(status));
   add("People", status.people ? std::to_string(*status.people) : "unknown");
   add("Nodes", nodes_text(status));
+  add("Layout", status.layout ? std::string(verdict_name(status.layout->verdict)) : "not checked");
   add("Broker", with_reason(broker_state_name(status.broker.state), status.broker.reason));
   add("Model", model_text(status));
   if (status.attention.empty()) add("Attention", "nothing needs it");

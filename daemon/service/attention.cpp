@@ -92,10 +92,10 @@ std::vector<std::string> NetworkWatch::review(double t_s, const Site& site, cons
 
   if (!problem.empty()) {
     sentences.push_back(problem);
-  } else if (!unlisted_ids_.empty()) {
-    sentences.push_back(
-        nodes_are(unlisted_ids_) +
-        " on the air but not in the site, and so not used; add what is missing under 'nodes'");
+  } else if (!unlisted_ids_.empty() && !site.nodes.empty()) {
+    sentences.push_back(nodes_are(unlisted_ids_) +
+                        " on the air but not in the site, and so not used; add what is missing on the page, "
+                        "or under 'nodes'");
   }
   if (t_s - *start_s_ > Health::kSilenceS) {
     sentences.push_back(dead_nodes(site, health));

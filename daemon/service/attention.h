@@ -26,9 +26,12 @@ std::string moved_nodes_attention(const std::vector<int>& ids);
 /// Watches the radio network for what needs attention. It belongs to the processing thread.
 class NetworkWatch {
  public:
-  /// Call it every second or more often. `problem` is the decoder's.
+  /// Call it every second or more often. `problem` is the decoder's. `site` has all listed nodes in `nodes`.
   std::vector<std::string> review(double t_s, const Site& site, const Health& health, InputSummary summary,
                                   const std::string& problem);
+
+  /// Nodes that are on the air, but not in the site.
+  const std::vector<int>& unlisted_ids() const { return unlisted_ids_; }
 
  private:
   void find_unlisted(double t_s, const Site& site, const InputSummary& summary);

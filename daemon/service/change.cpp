@@ -36,6 +36,7 @@ PreparedSite prepare_site(const LoadedSite& loaded, const Site& before, Knowledg
 PreparedChange prepare(const Change& change, const Site& site, const Knowledge& known) {
   PreparedChange prepared;
   if (change.site) prepared.site = prepare_site(*change.site, site, known);
+  if (change.model && !site.can_track()) throw Error("the nodes are not placed yet");
   if (change.model) prepared.model = unpack_model(site, fitted(change.model, site));
   return prepared;
 }

@@ -10,6 +10,7 @@
 #include "base/version.h"
 #include "outputs/messages.h"
 #include "outputs/status_text.h"
+#include "service/report_handout.h"
 #include "service/requests.h"
 #include "service/serial_port.h"
 #include "service/service.h"
@@ -52,9 +53,9 @@ class ServiceManager {
 class Daemon {
  public:
   Daemon(EventLoop& loop, const SiteSource& source, DaemonOptions options)
-      : loop_(loop), keeper_(options.state_directory), reader_(loop.io(), [this](auto bytes, bool reopened) {
-          service_->processor().feed(bytes, reopened);
-        }) {
+      : loop_(loop),
+        keeper_(options.state_directory),
+        reader_(loop.io(), [this](auto bytes, bool reopened) { service_->feed(bytes, reopened); }) {
     Service::Setup setup{.source = source,
                          .loaded = source.load(),
                          .outputs = std::move(options.outputs),
@@ -105,7 +106,11 @@ class Daemon {
     return {.input_problem = [this] { return reader_.problem(); },
             .attention = [this] { return attention(); },
             .on_status = [this](const Status& status) { manager_.show(status); },
-            .on_heartbeat = [this] { manager_.show_alive(); },
+            .on_heartbeat =
+                [this] {
+                  manager_.show_alive();
+                  report_.forget_if_abandoned();
+                },
             .on_site =
                 [this](const Site& site) {
                   reader_.set_rate(instant_rate_hz(site));
@@ -122,8 +127,9 @@ class Daemon {
   }
 
   static void log_start(const Site& site, const Knowledge& known, const std::string& state_directory) {
-    log_info("rftrack {}: site '{}', {} nodes, filter {}, {}, {}", version(), site.name, site.node_count(),
-             site.tracker.filter, known.model ? fmt::format("model '{}'", known.model->kind) : "untrained",
+    log_info("rftrack {}: site '{}', {} nodes, filter {}, {}, {}", version(), site.name,
+             site.listed_nodes().size(), site.tracker.filter,
+             known.model ? fmt::format("model '{}'", known.model->kind) : "untrained",
              known.baseline ? "saved baseline" : "no baseline yet");
     if (state_directory.empty()) log_info("without --state-dir, what is learned is lost on exit");
   }
@@ -143,6 +149,7 @@ class Daemon {
   }
 
   std::string answer(std::string_view request) {
+    if (request.starts_with(requests::kReport)) return report_.answer(request, *service_);
     if (request == requests::kCalibrate) service_->calibrate();
     const Status status = service_->status();
     const std::string& name = service_->site().name;
@@ -159,6 +166,7 @@ class Daemon {
   SerialSettings serial_;
   SerialReader reader_;
   std::string control_problem_;
+  ReportHandout report_;
   std::optional<Service> service_;
   std::optional<ControlSocket> control_;
 };

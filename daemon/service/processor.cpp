@@ -39,8 +39,10 @@ Processor::Processor(EventLoop& loop, Worker& worker, Client& client, std::uniqu
       input_(kQueuedReads),
       instants_(kQueuedInstants, {.people = std::vector<Person>(engine->site().tracker.max_people)}),
       engine_(std::move(engine)),
-      watched_nodes_(engine_->site().nodes),
-      health_(engine_->site().node_count()),
+      listed_(with_unplaced(engine_->site())),
+      health_(listed_.node_count()),
+      dimming_(listed_.node_count()),
+      levels_(engine_->site().node_count()),
       known_model_(engine_->model()) {
   engine_->set_listener(*this);
   loop_.on_ring([this] { deliver_instants(); });
@@ -213,7 +215,6 @@ void Processor::record(RunEvent event) {
 }
 
 Readout Processor::read_out(Readout::Request request) {
-  const Site& site = engine_->site();
   Readout readout{.t_s = engine_->now_s(),
                   .transmissions = engine_->transmissions(),
                   .loss = health_.loss(),
@@ -221,29 +222,43 @@ Readout Processor::read_out(Readout::Request request) {
                   .model = engine_->model()};
   readout.model_is_learned = std::exchange(known_model_, readout.model) != readout.model;
   InputSummary summary = engine_->decoder().summary();
-  if (summary.links) readout.sweep_s = summary.links->sweep_s;
+  if (summary.links) {
+    readout.sweep_s = summary.links->sweep_s;
+    readout.columns = summary.links->columns;
+  }
   if (summary.base_station) readout.station_drops = summary.base_station->dropped_frames;
-  readout.attention = network_watch_.review(readout.t_s, site, health_, std::move(summary), readout.problem);
+  readout.attention =
+      network_watch_.review(readout.t_s, listed_, health_, std::move(summary), readout.problem);
+  readout.unlisted_ids = network_watch_.unlisted_ids();
   if (const std::vector<int> ids = engine_->moved_node_ids(); !ids.empty())
     readout.attention.push_back(moved_nodes_attention(ids));
-  readout.nodes.reserve(site.nodes.size());
-  for (int node = 0; node < site.node_count(); ++node) {
+  const std::vector<bool> dimmed = dimming_.dimmed();
+  readout.nodes.reserve(listed_.nodes.size());
+  for (int node = 0; node < listed_.node_count(); ++node) {
+    const int id = listed_.nodes[node].id;
     const Health::Reception heard = health_.node(node);
-    readout.nodes.push_back(
-        {site.nodes[node].id, health_.alive(node), heard.heard_share, heard.mean_rss_dbm});
+    readout.nodes.push_back({id, health_.alive(node), heard.heard_share, heard.mean_rss_dbm,
+                             engine_->site().node_index(id) >= 0, dimmed[node]});
   }
   if (request.knowledge && !engine_->calibrating() && std::exchange(has_new_input_, false)) {
     readout.knowledge = engine_->knowledge();
   }
   if (request.heat_map) engine_->draw(readout.heat_map.emplace());
-  if (request.links) readout.links = link_health(health_, site);
+  if (request.links) readout.links = link_health(health_, listed_);
+  if (request.levels)
+    readout.levels = std::make_shared<LinkLevels>(std::exchange(levels_, LinkLevels(levels_.node_count())));
   return readout;
 }
 
 void Processor::on_column(const Column& column) {
   has_new_input_ = true;
-  health_.add(column);
+  levels_.add(column);
   for (Output* output : watchers_) output->on_column(column);
+}
+
+void Processor::on_heard(const Column& column) {
+  health_.add(column);
+  dimming_.add(column);
 }
 
 void Processor::on_instant(const Instant& instant) {
@@ -257,9 +272,11 @@ void Processor::on_site(const Site& site, std::shared_ptr<Engine>&& spent) {
     known_model_ = engine_->model();
     has_new_input_ = false;
   }
-  if (!std::ranges::equal(watched_nodes_, site.nodes, {}, &Node::id, &Node::id)) {
-    watched_nodes_ = site.nodes;
-    health_ = Health(site.node_count());
+  if (levels_.node_count() != site.node_count()) levels_ = LinkLevels(site.node_count());
+  const Site before = std::exchange(listed_, with_unplaced(site));
+  if (!std::ranges::equal(before.nodes, listed_.nodes, {}, &Node::id, &Node::id)) {
+    health_ = Health(listed_.node_count());
+    dimming_ = DimmingWatch(listed_.node_count());
     network_watch_ = {};
   }
   answer([this, site] { client_.on_site_changed(site); });

@@ -6,7 +6,9 @@
 
 #include "base/progress.h"
 #include "engine/engine.h"
+#include "input/dimming.h"
 #include "input/health.h"
+#include "layout/link_levels.h"
 #include "outputs/output.h"
 #include "service/attention.h"
 #include "service/bounded_queue.h"
@@ -27,13 +29,16 @@ struct Readout {
     bool knowledge = false;
     bool heat_map = false;
     bool links = false;
+    bool levels = false;
   };
 
   double t_s = 0;
   uint64_t transmissions = 0;
-  std::vector<NodeHealth> nodes;
+  std::vector<NodeHealth> nodes;  ///< Placed or not.
+  std::vector<int> unlisted_ids;
   double loss = 0;
   double sweep_s = 0;                  ///< Of link lines, whose pace the site does not give; else 0.
+  std::string columns;                 ///< How link lines are read; else empty.
   uint64_t station_drops = 0;          ///< Frames that the base station could not hand over in time.
   std::string problem;                 ///< Why bytes give no transmissions, if that is known.
   std::vector<std::string> attention;  ///< What is wrong with the radio network.
@@ -43,6 +48,7 @@ struct Readout {
   std::optional<Knowledge> knowledge;  ///< None unless there is a settled baseline with new input in it.
   std::optional<HeatMap> heat_map;
   std::optional<std::vector<LinkHealth>> links;
+  std::shared_ptr<const LinkLevels> levels;  ///< Of the placed nodes, since they were last asked for.
 };
 
 /// The processing thread. Live, it waits for nothing but input, and allocates nothing for a transmission.
@@ -111,6 +117,7 @@ class Processor : private Engine::Listener {
   void record(RunEvent event);
   Readout read_out(Readout::Request request);
   void on_column(const Column& column) override;
+  void on_heard(const Column& column) override;
   void on_instant(const Instant& instant) override;
   void on_site(const Site& site, std::shared_ptr<Engine>&& spent) override;
 
@@ -132,9 +139,11 @@ class Processor : private Engine::Listener {
 
   // The processing thread's own.
   std::unique_ptr<Engine> engine_;
-  std::vector<Node> watched_nodes_;  ///< Those that the next two are about.
+  Site listed_;  ///< With the unplaced nodes too, since the next three are about all of them.
   Health health_;
+  DimmingWatch dimming_;
   NetworkWatch network_watch_;
+  LinkLevels levels_;
   std::vector<Output*> watchers_;
   std::shared_ptr<const StoredModel> known_model_;
   bool has_new_input_ = false;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/logging.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -30,8 +31,10 @@ Service::Service(EventLoop& loop, Setup setup)
       site_text_(std::move(setup.loaded.text)),
       state_directory_(std::move(setup.state_directory)),
       knowledge_(std::move(setup.knowledge)),
+      recent_input_({site_, site_text_}, knowledge_),
       readout_{.model = setup.engine->model()},
       model_problem_(std::move(setup.model_problem)),
+      layout_watch_(loop, site_),
       reporter_(loop.io(), site_, std::move(setup.outputs), *this),
       processor_(loop, worker_, *this, std::move(setup.engine), setup.recorder) {
   processor_.set_watchers(reporter_.outputs());
@@ -43,6 +46,7 @@ Service::~Service() {
   // The worker's jobs refer to the members below it.
   processor_.stop();
   worker_.finish();
+  writer_.finish();
   reporter_.stop();
 }
 
@@ -54,6 +58,11 @@ void Service::stop() {
   reporter_.report_last_status(status());
   reporter_.stop();
   loop_.wind_down();
+}
+
+void Service::feed(std::span<const uint8_t> bytes, bool reopened) {
+  processor_.feed(bytes, reopened);
+  recent_input_.add({reinterpret_cast<const char*>(bytes.data()), bytes.size()}, reopened);
 }
 
 bool Service::has_input() const {
@@ -68,6 +77,10 @@ State Service::state() const {
 
 std::string Service::reason_for_waiting() const {
   if (stopped_) return is_live() ? "the daemon is stopping" : "the replay has ended";
+  return site_.can_track() ? input_problem() : describe_unplaced(site_);
+}
+
+std::string Service::input_problem() const {
   if (!is_live() && !has_input()) return "the replay is starting";
   if (std::string problem = is_live() ? hooks_.input_problem() : ""; !problem.empty()) return problem;
   if (has_input()) {
@@ -84,7 +97,16 @@ std::vector<std::string> Service::attention(const Status& status) const {
   const auto add = [&sentences](const std::vector<std::string>& more) {
     sentences.insert(sentences.end(), more.begin(), more.end());
   };
+  if (site_.can_track()) {
+    sentences.push_back(describe_unplaced(site_));
+  } else if (is_live() && !stopped_ && !has_input()) {
+    sentences.push_back(input_problem());
+  }
   if (has_input()) add(readout_.attention);
+  if (status.layout && status.layout->verdict == LayoutVerdict::kMisplaced)
+    sentences.push_back(
+        status.layout->message +
+        " Correct that on the page or in the site file; if the layout is right, set layout.check to false.");
   if (last_drop_ && Clock::now() < *last_drop_ + kDropsAreNews) {
     sentences.emplace_back(
         "input was dropped in the last hour, because this machine did not keep up; give it less else to do");
@@ -107,12 +129,16 @@ Status Service::status() const {
     status.model_kind = readout_.model->kind;
     status.model_age_s = std::chrono::duration<double>(Clock::now() - knowledge_.model_learned_at).count();
   }
-  if (!has_input() || status.nodes.size() != site_.nodes.size()) {
+  if (!has_input() || status.nodes.size() != site_.nodes.size() + site_.unplaced.size()) {
     status.nodes.clear();
-    for (const Node& node : site_.nodes) status.nodes.push_back({.id = node.id});
+    for (const Node& node : site_.listed_nodes())
+      status.nodes.push_back({.id = node.id, .placed = site_.node_index(node.id) >= 0});
     status.loss = 1;
+  } else {
+    status.unlisted_ids = readout_.unlisted_ids;
   }
   if (status.state == State::kWaiting) status.reason = reason_for_waiting();
+  status.layout = layout_watch_.result();
   status.attention = attention(status);
   reporter_.add_to_status(status);
   return status;
@@ -134,10 +160,12 @@ void Service::tick() {
   const bool pictures = std::ranges::any_of(outputs, &Output::wants_pictures);
   const Readout::Request request{.knowledge = Clock::now() >= next_snapshot_,
                                  .heat_map = pictures && state() != State::kWaiting,
-                                 .links = pictures && ticks_++ % kTicksPerSecond == 0};
+                                 .links = pictures && ticks_++ % kTicksPerSecond == 0,
+                                 .levels = layout_watch_.wants_levels()};
   processor_.ask(request, [this](const Readout& readout) {
     asking_ = false;
     take(readout);
+    layout_watch_.take(readout);
     report_status();
     for (Output* output : reporter_.outputs()) {
       if (readout.heat_map && output->wants_pictures()) output->on_heat_map(*readout.heat_map);
@@ -164,6 +192,7 @@ void Service::take(const Readout& readout) {
     knowledge_.baseline_is_current = false;
     knowledge_.last_seen = readout.knowledge->last_seen;
     knowledge_.habits = readout.knowledge->habits;
+    recent_input_.note_state(knowledge_);
     next_snapshot_ = Clock::now() + kSnapshotInterval;
     when = std::exchange(next_keep_, When::kIfDue);
   }
@@ -173,6 +202,9 @@ void Service::take(const Readout& readout) {
 void Service::on_instant(const Instant& instant) {
   hooks_.on_instant(instant);
   log_track_events(instant.events);
+  if (!instant.events.empty()) {
+    for (Output* output : reporter_.outputs()) output->on_track_events(instant.events);
+  }
   if (has_input() && held_.empty()) return report(instant);
   // Coming out of a wait, ask first: the health that is known here is from before it.
   held_.push_back(instant);
@@ -206,6 +238,7 @@ void Service::calibrate() {
   // A reload before it is done must not bring back the old baseline, and the ghost with it.
   knowledge_.baseline = nullptr;
   knowledge_.last_seen.clear();
+  recent_input_.note_calibration();
   processor_.calibrate([this] {
     --calibrations_under_way_;
     if (sight_ == Sight::kClear) sight_ = Sight::kLooking;
@@ -236,7 +269,7 @@ void Service::reload(std::function<void()> done) {
   enqueue(std::move(change));
 }
 
-void Service::save_site(const std::string& text) {
+PreparedSave Service::prepare_save(const std::string& text) {
   if (source_.path().empty()) throw Error("there is no site file to save to; give one with -c");
   LoadedSite loaded = source_.parse(text);
   if (!is_live() && !same_network(site_, loaded.site)) {
@@ -244,9 +277,31 @@ void Service::save_site(const std::string& text) {
                 source_.path());
   }
   reporter_.prepare_reload(loaded.site).undo();  // What cannot be put in force is not saved.
-  source_.save(text, site_text_, state_directory());
-  site_text_ = text;
-  enqueue({.site = std::move(loaded)});
+  return {.write = [source = source_, text, in_force = site_text_,
+                    spare = state_directory_] { source.save(text, in_force, spare); },
+          .commit =
+              [this, loaded = std::move(loaded)] {
+                site_text_ = loaded.text;
+                enqueue({.site = loaded});
+              }};
+}
+
+std::function<std::string()> Service::prepare_report() {
+  if (!is_live()) throw Error("a replay makes no report; send its capture instead");
+  return recent_input_.prepare_report(readout_.model, readout_.columns);
+}
+
+void Service::run_aside(std::function<void()> work, std::function<void(std::exception_ptr)> done) {
+  writer_.post([this, work = std::move(work), done = std::move(done)]() mutable {
+    std::exception_ptr failure;
+    try {
+      work();
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+    // Moved, so that what they hold ends on the I/O thread.
+    loop_.post([done = std::move(done), failure = std::move(failure)] { done(failure); });
+  });
 }
 
 void Service::enqueue(Change change) {
@@ -288,7 +343,10 @@ void Service::swap_in(PreparedChange prepared) {
   if (prepared.site) {
     reload_problem_.clear();
     if (prepared.site->fresh) model_problem_ = prepared.site->model_problem;
-    site_text_ = prepared.site->loaded.text;
+    const auto has_site = [](const Change& change) { return change.site.has_value(); };
+    // A later save has replaced the file already.
+    if (std::ranges::count_if(changes_, has_site) == 1) site_text_ = prepared.site->loaded.text;
+    recent_input_.note_site(prepared.site->loaded);
     if (prepared.site->with_model_file) {
       knowledge_ = *prepared.site->with_model_file;
       hooks_.keep(knowledge_, When::kNow);
@@ -324,6 +382,7 @@ void Service::finish_change() {
 
 void Service::on_site_changed(const Site& site) {
   site_ = site;
+  layout_watch_.set_site(site_);
   reporter_.change_site(site_);
   processor_.set_watchers(reporter_.outputs());
   hooks_.on_site(site_);

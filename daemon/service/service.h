@@ -4,7 +4,9 @@
 
 #include "engine/site_source.h"
 #include "outputs/reporter.h"
+#include "service/layout_watch.h"
 #include "service/processor.h"
+#include "service/recent_input.h"
 #include "service/state_keeper.h"
 
 namespace rftrack {
@@ -45,6 +47,9 @@ class Service final : public Control, private Processor::Client {
 
   Processor& processor() { return processor_; }
 
+  /// Takes live input.
+  void feed(std::span<const uint8_t> bytes, bool reopened);
+
   const Site& site() const { return site_; }
   Status status() const;
 
@@ -60,7 +65,9 @@ class Service final : public Control, private Processor::Client {
   void adopt(std::shared_ptr<const StoredModel> model) override;
   Knowledge knowledge() const override;
   std::string site_text() const override { return site_text_; }
-  void save_site(const std::string& text) override;
+  PreparedSave prepare_save(const std::string& text) override;
+  std::function<std::string()> prepare_report() override;
+  void run_aside(std::function<void()> work, std::function<void(std::exception_ptr)> done) override;
   std::string state_directory() const override { return state_directory_; }
 
  private:
@@ -73,6 +80,7 @@ class Service final : public Control, private Processor::Client {
   bool has_input() const;
   State state() const;
   std::string reason_for_waiting() const;
+  std::string input_problem() const;
   std::vector<std::string> attention(const Status& status) const;
   void report(const Instant& instant);
   void report_held_instants();
@@ -94,6 +102,7 @@ class Service final : public Control, private Processor::Client {
   std::string site_text_;
   std::string state_directory_;
   Knowledge knowledge_;
+  RecentInput recent_input_;
 
   Readout readout_;
   std::optional<Clock::time_point> last_instant_;
@@ -114,8 +123,10 @@ class Service final : public Control, private Processor::Client {
   uint64_t drops_ = 0;
   std::optional<Clock::time_point> last_drop_;
 
+  LayoutWatch layout_watch_;
   Reporter reporter_;
   Worker worker_{"preparer"};
+  Worker writer_{"writer"};  ///< For `run_aside`, which must not wait behind the start of a tracker.
   Processor processor_;
 };
 

@@ -12,6 +12,19 @@ bool same_places(const std::vector<Node>& a, const std::vector<Node>& b) {
   });
 }
 
+std::vector<Node> Site::listed_nodes() const {
+  std::vector<Node> listed = nodes;
+  listed.insert(listed.end(), unplaced.begin(), unplaced.end());
+  std::ranges::sort(listed, {}, &Node::id);
+  return listed;
+}
+
+Site with_unplaced(Site site) {
+  site.nodes = site.listed_nodes();
+  site.unplaced.clear();
+  return site;
+}
+
 int Site::node_index(int id) const {
   const auto found =
       std::find_if(nodes.begin(), nodes.end(), [id](const Node& node) { return node.id == id; });

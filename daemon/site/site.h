@@ -143,10 +143,19 @@ struct WebSettings {
   friend bool operator==(const WebSettings&, const WebSettings&) = default;
 };
 
+/// What the daemon keeps in memory of the recent past.
+struct HistorySettings {
+  bool timeline = true;  ///< For the page: who was in which room, and where.
+  bool report = true;    ///< The newest input, so that a report can be saved.
+
+  friend bool operator==(const HistorySettings&, const HistorySettings&) = default;
+};
+
 /// A site file. Code refers to a node by its index in `nodes`; only people and frames use ids.
 struct Site {
   std::string name = "home";
-  std::vector<Node> nodes;  ///< Sorted by id.
+  std::vector<Node> nodes;     ///< Those that have a place, sorted by id.
+  std::vector<Node> unplaced;  ///< Those that have none yet, sorted by id. Nothing is tracked with them.
   SerialSettings serial;
   NetworkSettings network;
   TrackerSettings tracker;
@@ -158,15 +167,23 @@ struct Site {
   std::vector<Exit> exits;
   std::optional<MqttSettings> mqtt;
   std::optional<WebSettings> web;
+  HistorySettings history;
+  bool checks_layout = true;  ///< The daemon holds the nodes' places against the radio.
   FilterParameters filter_parameters;
   ModelParameters model_parameters;
 
   // What the file's reader found, each as "FILE:LINE: KEY: problem".
   std::vector<std::string> warnings;  ///< Allowed, but probably not meant.
   std::vector<std::string>
-      plan_faults;  ///< `check` fails on these. The daemon warns, and tracks as well as it can.
+      plan_faults;                ///< `check` fails on these. The daemon warns, and tracks as well as it can.
+  std::vector<int> stand_in_ids;  ///< Nodes that still have the position that `init` made up.
 
   int node_count() const { return static_cast<int>(nodes.size()); }
+
+  /// Placed or not, sorted by id.
+  std::vector<Node> listed_nodes() const;
+  /// Whether enough nodes have a place: two at least, and more than half.
+  bool can_track() const { return nodes.size() >= 2 && nodes.size() > unplaced.size(); }
 
   /// The index of the node with this id, or -1.
   int node_index(int id) const;
@@ -181,5 +198,8 @@ struct Site {
   double elevation_m(int floor) const;
   bool has_rooms(int floor) const;
 };
+
+/// The site with every listed node in `nodes`, for work that needs no positions, such as decoding.
+Site with_unplaced(Site site);
 
 }  // namespace rftrack

@@ -13,6 +13,7 @@
 #include "site/site_file_plan.h"
 #include "site/site_file_repair.h"
 #include "site/tcp_address.h"
+#include "site/unplaced.h"
 
 namespace rftrack {
 namespace {
@@ -124,6 +125,9 @@ Site read_site(const SiteValue& document, const std::string& folder) {
       {"exits", [&](const SiteValue& value) { plan.read_exits(value); }},
       {"mqtt", [&](const SiteValue& value) { site.mqtt = read_mqtt(value, folder); }},
       {"web", [&](const SiteValue& value) { read_web(value, site.web.emplace(), folder); }},
+      section("history",
+              {boolean("timeline", site.history.timeline), boolean("report", site.history.report)}),
+      section("layout", {boolean("check", site.checks_layout)}),
       {"methods", [&](const SiteValue& value) { read_methods(value, site); }},
   });
   plan.check();
@@ -157,13 +161,16 @@ Site parse_site(std::string_view text, const std::string& source_name, const std
     throw Error("{} is larger than the limit of {} bytes for a site file", source_name, kMaxSiteFileBytes);
   }
   const std::string decoded = decode_text(text);
-  if (trim(decoded).empty()) throw Error("{} is empty; 'rftrack init' writes a first site file", source_name);
+  if (trim(decoded).empty())
+    throw Error("{} is empty; 'rftrack setup' writes a first site file", source_name);
   if (decoded.find('\0') != std::string::npos) {
     throw Error("{} is not text; check that it is the site file", source_name);
   }
   const auto read = [&](const std::string& yaml) {
     refuse_second_document(yaml, source_name);
-    return read_site(SiteValue::parse(yaml, source_name), folder);
+    Site site = read_site(SiteValue::parse(yaml, source_name), folder);
+    site.stand_in_ids = find_stand_ins(site.nodes, yaml);
+    return site;
   };
   try {
     return read(decoded);
@@ -177,8 +184,14 @@ std::string site_folder(const std::string& path) {
   return std::filesystem::path(path).parent_path();
 }
 
-Site load_site(const std::string& path) {
+Site load_unfinished_site(const std::string& path) {
   return parse_site(read_file(path, kMaxSiteFileBytes), path, site_folder(path));
+}
+
+Site load_site(const std::string& path) {
+  Site site = load_unfinished_site(path);
+  require_places(site, path);
+  return site;
 }
 
 }  // namespace rftrack

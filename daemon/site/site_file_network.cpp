@@ -71,7 +71,7 @@ void NetworkReader::read(const SiteValue& section) {
 
 void NetworkReader::check() const {
   int highest_id = 0;
-  for (const Node& node : site_.nodes) highest_id = std::max(highest_id, node.id);
+  for (const Node& node : site_.listed_nodes()) highest_id = std::max(highest_id, node.id);
   if (!slots_ || site_.network.slots >= highest_id) return;
   slots_->fail(fmt::format(
       "node {0} has no slot among {1}; give it a free id up to {1}, or raise this to {0} or more and "

@@ -21,6 +21,7 @@ constexpr double kMinSpacingM = 0.01;
 constexpr double kMaxHeightM = 6;
 constexpr double kMinStoreyM = 0.5;  // Half a storey is a floor too.
 constexpr double kMaxDoorToWallM = 0.5;
+constexpr const char* kTooFewNodes = "a link needs two nodes; list each one as '- {id: 1, x: 0.0, y: 3.45}'";
 
 Key coordinate(std::string_view name, double& field) {
   return required(number(name, field, -kMaxCoordinateM, kMaxCoordinateM));
@@ -52,14 +53,20 @@ Key polygon(Polygon& field) {
   return required({"polygon", [&field](const SiteValue& value) { field = read_polygon(value); }});
 }
 
-Node read_node(const SiteValue& item) {
-  Node node;
+/// A node with neither x nor y has no place yet.
+Node read_node(const SiteValue& item, bool& is_placed) {
+  Node node{.position_m = {NAN, NAN}};
+  auto& [x, y] = node.position_m;
   item.read_keys({required(integer("id", node.id, 1, kMaxNodes)),
-                  coordinate("x", node.position_m.x),
-                  coordinate("y", node.position_m.y),
+                  number("x", x, -kMaxCoordinateM, kMaxCoordinateM),
+                  number("y", y, -kMaxCoordinateM, kMaxCoordinateM),
                   {"height", [&](const SiteValue& value) { node.height_m = value.number(0, kMaxHeightM); }},
                   floor_number("floor", node.floor),
                   label("name", node.name)});
+  if (std::isnan(x) != std::isnan(y))
+    item.fail(fmt::format("'{}' is missing; add it", std::isnan(x) ? 'x' : 'y'));
+  is_placed = !std::isnan(x);
+  if (!is_placed) node.position_m = {};
   return node;
 }
 
@@ -95,20 +102,21 @@ bool has_nodes(const Site& site, int floor) {
 
 void PlanReader::read_nodes(const SiteValue& list) {
   const std::vector<SiteValue> items = list.items(kMaxNodes, "[{id: 1, x: 0, y: 0}, {id: 2, x: 4, y: 0}]");
-  if (items.size() < 2) list.fail("a link needs two nodes; list each one as '- {id: 1, x: 0.0, y: 3.45}'");
+  if (items.size() == 1) list.fail(kTooFewNodes);
+  node_list_.emplace(list);
   for (const SiteValue& item : items) {
-    const Node node = read_node(item);
-    for (const Node& other : site_.nodes) {
-      if (other.id == node.id) {
-        item.fail(fmt::format("id {} is already used on line {}; give each node its own id", node.id,
-                              item_of(other).line()));
-      }
-      if (coincide(other, node)) {
-        item.fail(fmt::format("node {} is in the same place as node {} on line {}; correct its x and y",
-                              node.id, other.id, item_of(other).line()));
-      }
+    bool is_placed = false;
+    const Node node = read_node(item, is_placed);
+    for (const auto& [id, other] : nodes_) {
+      if (id != node.id) continue;
+      item.fail(fmt::format("id {} is already used on line {}; give each node its own id", id, other.line()));
     }
-    site_.nodes.push_back(node);
+    for (const Node& other : site_.nodes) {
+      if (!is_placed || !coincide(other, node)) continue;
+      item.fail(fmt::format("node {} is in the same place as node {} on line {}; correct its x and y",
+                            node.id, other.id, item_of(other).line()));
+    }
+    (is_placed ? site_.nodes : site_.unplaced).push_back(node);
     nodes_.emplace_back(node.id, item);
     if (site_.storeys().size() > kMaxFloors) {
       item.fail(fmt::format("floor {} is one more than the limit of {} floors; split the site", node.floor,
@@ -116,6 +124,7 @@ void PlanReader::read_nodes(const SiteValue& list) {
     }
   }
   std::ranges::sort(site_.nodes, {}, &Node::id);
+  std::ranges::sort(site_.unplaced, {}, &Node::id);
   check_extent(list, site_);
 }
 
@@ -182,10 +191,14 @@ void PlanReader::read_exits(const SiteValue& list) {
 }
 
 void PlanReader::check() {
+  // Only the page can add them later.
+  if (node_list_ && nodes_.empty() && !site_.web) node_list_->fail(kTooFewNodes);
   check_storeys();
-  for (const Node& node : site_.nodes) warn(item_of(node), find_stray(node, site_.nodes));
   check_doors();
-  check_stairs();
+  if (site_.can_track()) {
+    for (const Node& node : site_.nodes) warn(item_of(node), find_stray(node, site_.nodes));
+    check_stairs();
+  }
   check_zones_and_exits();
 }
 
@@ -260,7 +273,7 @@ void PlanReader::check_stairs() {
 
 void PlanReader::check_zones_and_exits() {
   const auto check_area = [this](const SiteValue& item, const auto& area) {
-    if (!has_nodes(site_, area.floor))
+    if (site_.can_track() && !has_nodes(site_, area.floor))
       warn(item, fmt::format("floor {} has no nodes, so nobody is tracked there", area.floor));
     warn(item, find_crossing(area.polygon_m));
   };

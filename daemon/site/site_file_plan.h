@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "site/site.h"
@@ -32,6 +33,7 @@ class PlanReader {
 
   Site& site_;
   // Where each part stands in the file.
+  std::optional<SiteValue> node_list_;
   std::vector<std::pair<int, SiteValue>> nodes_;  ///< With its id.
   std::vector<SiteValue> floors_;
   std::vector<SiteValue> zones_;

@@ -25,10 +25,13 @@ void test_input(std::string_view input) {
     require(std::string_view(error.what()).starts_with("site.yaml"), "an error names the file");
     return;
   }
-  require(site.node_count() >= 2 && site.nodes.back().id <= kMaxNodes, "nodes are within the limits");
+  const std::vector<Node> listed = site.listed_nodes();
+  require(listed.empty() ? site.web.has_value() : listed.size() >= 2 && listed.back().id <= kMaxNodes,
+          "nodes are within the limits");
   require(is_utf8(site.name), "a name is UTF-8");
 
-  web::NodeEdit moved{site.nodes[0]};
+  if (listed.empty()) return;
+  web::NodeEdit moved{listed[0]};
   moved.node.position_m.x += 0.25;
   const web::AreaEdit added{.zone = {"new: #1", {{0, 0}, {1, 0}, {1, 1}}}};
   std::string edited;

@@ -29,11 +29,19 @@ class MemoryControl : public Control {
   std::string site_text() const override { return text_; }
   std::string state_directory() const override { return ""; }
 
-  void save_site(const std::string& text) override {
+  std::function<std::string()> prepare_report() override { throw Error("none is kept"); }
+
+  PreparedSave prepare_save(const std::string& text) override {
     const Site site = parse_site(text, "site.yaml");
-    require(!site.web && !site.mqtt && site.publish == PublishSettings() && site.tracker == TrackerSettings(),
-            "the page changes only the layout");
-    text_ = text;
+    require(!site.web && site.publish == PublishSettings() && site.tracker.model.empty() &&
+                site.mqtt.value_or(MqttSettings()).password_file.empty(),
+            "the page changes no key that names a file or an address to listen on");
+    return {.commit = [this, text] { text_ = text; }};
+  }
+
+  void run_aside(std::function<void()> work, std::function<void(std::exception_ptr)> done) override {
+    work();
+    done(nullptr);
   }
 
  private:
@@ -67,6 +75,10 @@ std::vector<std::string> seeds() {
   const auto walk = [&](std::string_view body) { return request("POST", "api/v1/walk", body); };
   return {"1" + request("GET", "") + request("GET", "api/v1/site?x") + request("GET", "api/v1/live"),
           "0" + request("PUT", "api/v1/site", edit),
+          "0" +
+              request("PUT", "api/v1/settings",
+                      R"({"pets":true,"mqtt":{"host":"a:1","username":"b","password":"c"}})") +
+              request("GET", "api/v1/history"),
           "1" + request("POST", "api/v1/calibrate", "{}") + request("GET", "api/v1/status"),
           "0" + request("PUT", "api/v1/picture/image", "\x89PNG\r\n\x1A\n0123456789abcdef") +
               request("PUT", "api/v1/picture", R"({"x":1,"y":1,"width_m":5,"rotation_deg":0,"opacity":1})") +
@@ -93,7 +105,8 @@ void test_input(std::string_view input) {
     request.body = text;
     column.t_s = column.now_s += 1;
     routes.walk().on_column(column);
-    const web::Response response = routes.handle(request);
+    web::Response response = routes.handle(request);
+    if (const auto later = response.later) later([&response](const web::Response& late) { response = late; });
     require(response.status != web::kServerError && response.body, "no request is a server error");
     if (site.web && response.status == 200 && request.target.starts_with("/api/")) {
       require(

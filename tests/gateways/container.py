@@ -1,4 +1,4 @@
-"""container.py FOLDER: runs the image `rftrack` with buildah, set up as docs/install.md tells a user to.
+"""container.py FOLDER: runs the image `rftrack` with buildah, with the folder that docs/install.md describes.
 
 The image's own user, command and health check are used. The base station is the image's simulator on a
 pseudo-terminal. Run this in a network namespace of its own, as the page listens on every address.

@@ -1,5 +1,6 @@
 """Fixtures that start real parts and end them again. harness.py has the classes."""
 import os
+import socket
 from contextlib import ExitStack
 from types import SimpleNamespace
 
@@ -13,7 +14,7 @@ from seated import Evening  # noqa: E402
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: takes long, so sanitizer runs leave it out")
-    for need in ("recordings", "ptrace", "mounts", "faketime", "systemd"):
+    for need in ("recordings", "ptrace", "mounts", "faketime", "systemd", "axe"):
         config.addinivalue_line("markers", f"needs_{need}: may be skipped, so it has its own ctest entry")
 
 
@@ -74,6 +75,14 @@ def keys(tmp_path):
         keys[name] = zmq.auth.load_certificate(tmp_path / f"{name}.key_secret")
         assert printed.strip().encode() == keys[name][0]
     return keys
+
+
+@pytest.fixture
+def closed_port(cleanup):
+    """A port of loopback that is ours, and never listens."""
+    closed = cleanup.enter_context(socket.socket())
+    closed.bind(("127.0.0.1", 0))
+    return closed.getsockname()[1]
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 from harness import NODES, ROOT, rftrack, site_text, wait_until
-from web_harness import ANY_PORT, DESKTOP, PHONE, Api, open_tab, pixel
+from web_harness import ANY_PORT, DESKTOP, PHONE, Api, open_tab, pixel, start_walk
 
 UPSTAIRS = "".join(f"  - {{id: {13 + index}, x: {x}, y: {y}, floor: 1, height: 1.1, name: socket {index}}}\n"
                    for index, (x, y) in enumerate(NODES))
@@ -178,10 +178,10 @@ def test_each_floor_shows_its_own_plan_and_picture(page, site, start_daemon, tmp
         assert api.request("PUT", f"/api/v1/picture/image?floor={floor}", b"\xff\xd8\xff").status == 404
 
 
-def test_the_walk_says_which_floor_and_room_to_go_to(page, site, start_daemon):
+def test_the_walk_says_which_floor_and_room_to_go_to(page, site, start_daemon, station):
     site.write_text(HOUSE)
     api = Api(start_daemon(*ANY_PORT))
-    spots = api.call("POST", "walk", {"action": "start"})["spots"]
+    spots = start_walk(api, station, site)["spots"]
     open_tab(page, api, "walk", PHONE)
     page.wait_for_text("#spot-detail", "Go to Ground floor, kitchen")
     upstairs = next(index for index, spot in enumerate(spots) if spot["floor"] == 1)

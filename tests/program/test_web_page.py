@@ -2,13 +2,12 @@
 import json
 import math
 import re
-import socket
 
 import pytest
 import yaml
 
 from harness import rftrack, site_text, wait_until
-from web_harness import ANY_PORT, DESKTOP, PHONE, Api, open_tab, pixel
+from web_harness import ANY_PORT, DESKTOP, PHONE, Api, open_tab, pixel, start_walk
 
 MARKUP = "<img src=x> \"Küche\": #1"
 ROOM = f"zones:\n  - {{name: {json.dumps(MARKUP)}, polygon: [[-1, -1], [7, -1], [7, 6], [-1, 6]]}}\n"
@@ -146,10 +145,8 @@ def test_nothing_is_shown_as_clear_unless_it_is_tracking(page, site, start_daemo
         assert text.startswith("Tracking") or not re.search("nobody|empty|clear", text, re.IGNORECASE)
 
 
-def test_a_broker_that_fails_shows_in_the_header_and_under_health(page, site, start_daemon, cleanup):
-    closed = cleanup.enter_context(socket.socket())  # Ours, and never listening.
-    closed.bind(("127.0.0.1", 0))
-    site.write_text(site_text(f"mqtt: {{host: 127.0.0.1, port: {closed.getsockname()[1]}}}\n"))
+def test_a_broker_that_fails_shows_in_the_header_and_under_health(page, site, start_daemon, closed_port):
+    site.write_text(site_text(f"mqtt: {{host: 127.0.0.1, port: {closed_port}}}\n"))
     api = Api(start_daemon(*ANY_PORT))
     open_tab(page, api, "live", PHONE)
     page.wait_for_text("#broker-state", "Failed")
@@ -276,9 +273,12 @@ def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_d
     site.write_text(site_text("tracker: {learn: false}\n"))
     api = Api(start_daemon(*ANY_PORT, "--state-dir", tmp_path / "state"))
     open_tab(page, api, "walk", PHONE)
-    page.click("#walk-start")
+    page.wait_for("#walk-waiting")
+    assert page.each("#walk-start", "e.disabled") == [True]
+    assert api.request("POST", "/api/v1/walk", {"action": "start"}).status == 409
+    walk = start_walk(api, station, site, lambda: page.each("#walk-start:not([hidden])", "e.click()"))
+    spots = walk["spots"]
     page.wait_for_text("#spot-count", "Spot 1 of 20")
-    spots = api.call("GET", "walk")["spots"]
     blocked = 6
     walker = Walker(site, spots[:blocked] + spots[blocked + 1:], tmp_path)
 

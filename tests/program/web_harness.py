@@ -12,7 +12,7 @@ from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.actions.pointer_input import PointerInput
 from selenium.webdriver.common.by import By
 
-from harness import NODES, TIMEOUT_S, wait_until
+from harness import NODES, TIMEOUT_S, rftrack, wait_until
 
 # The names in the manual's recipes lead to this machine, and no other name leads anywhere.
 HOST_RULES = ("MAP gateway.home.arpa 127.0.0.1, MAP homeassistant.local 127.0.0.1, MAP * ~NOTFOUND, "
@@ -88,6 +88,12 @@ class Browser:
             {"name": "prefers-reduced-motion", "value": "reduce"}]})
         self.driver.get(url)
 
+    def keep_picture(self, name):
+        """If RFTRACK_SCREENSHOTS names a folder."""
+        if folder := os.environ.get("RFTRACK_SCREENSHOTS"):
+            self.centres("body")
+            self.driver.save_screenshot(f"{folder}/{name}.png")
+
     def script_errors(self):
         """Exceptions and breaches of the content security policy since the last call."""
         return [entry["message"] for entry in self.driver.get_log("browser") if entry["source"] != "network"]
@@ -145,3 +151,18 @@ def open_tab(page, api, tab, screen=DESKTOP):
     page.open(api.url, screen)
     page.wait_for(".node")
     page.click(f"[data-tab={tab}]")
+
+
+def start_walk(api, station, site, begin=None):
+    """Play the empty home for as long as a guided walk takes to start, by default through its route."""
+    empty = site.with_name("empty.bin")
+    rftrack("simulate", "-c", site, "--scenario", "empty", "--seconds", 10, "--out", empty)
+    station.play(empty.read_bytes() * 100, empty.stat().st_size // 5)
+
+    def has_started():
+        begin() if begin else api.request("POST", "/api/v1/walk", {"action": "start"})
+        return api.call("GET", "walk")["state"] == "walking"
+    wait_until(has_started, "the walk to start")
+    station.pause()
+    wait_until(lambda: api.call("GET", "status")["state"] == "waiting", "the last frames")
+    return api.call("GET", "walk")

@@ -177,11 +177,13 @@ TEST_CASE("saving the site checks it, keeps the previous version, and respects a
                                          loop.stop();
                                        }}});
   service.processor().start_live();
-  CHECK_THROWS_AS(service.save_site("nodes: []"), Error);
-  CHECK_THROWS_AS(service.save_site(edited + "tracker: {filter: none}"), Error);
+  CHECK_THROWS_AS(service.prepare_save("nodes: []"), Error);
+  CHECK_THROWS_AS(service.prepare_save(edited + "tracker: {filter: none}"), Error);
   CHECK(source.load().text == kSite);
 
-  service.save_site(edited);
+  const PreparedSave save = service.prepare_save(edited);
+  save.write();
+  save.commit();
   loop.run();
   CHECK(name == "cottage");
   CHECK(service.site_text() == edited);
@@ -190,7 +192,7 @@ TEST_CASE("saving the site checks it, keeps the previous version, and respects a
   CHECK(std::filesystem::status(source.path() + ".previous").permissions() == std::filesystem::perms(0600));
 
   write_atomically(source.path(), edited + "# By hand.\n");
-  CHECK_THROWS_AS(service.save_site(kSite), Error);
+  CHECK_THROWS_AS(service.prepare_save(kSite).write(), Error);
 }
 
 TEST_CASE("an event keeps the layout of version 1, and a later one is refused") {

@@ -14,8 +14,8 @@ Body Feed::newest(Topic topic) {
 }
 
 Body Feed::next(Cursor& cursor) {
-  constexpr std::array<const char*, kTopics> kNames{"site", "picture", "walk",     "status",
-                                                    "zone", "links",   "position", "heat"};
+  constexpr std::array<const char*, kTopics> kNames{"site",  "picture",  "walk", "status",   "zone",
+                                                    "links", "position", "heat", "settings", "test_walk"};
   for (size_t tried = 0; tried < kTopics; ++tried) {
     const size_t topic = cursor.next_topic;
     cursor.next_topic = (topic + 1) % kTopics;

@@ -9,7 +9,19 @@
 
 namespace rftrack::web {
 
-enum class Topic { kSite, kPicture, kWalk, kStatus, kZone, kLinks, kPosition, kHeat, kCount };
+enum class Topic {
+  kSite,
+  kPicture,
+  kWalk,
+  kStatus,
+  kZone,
+  kLinks,
+  kPosition,
+  kHeat,
+  kSettings,
+  kTestWalk,
+  kCount
+};
 
 /// The newest message of each topic. Each message replaces the one before, so a slow client
 /// skips messages and nothing queues up for it.

@@ -37,27 +37,36 @@ FloorPicture::FloorPicture(std::string directory, int floor)
   }
 }
 
-void FloorPicture::set_image(const std::string& bytes) {
+std::function<void()> FloorPicture::writer(std::string path, Body bytes) const {
+  if (!is_kept()) return [] {};
+  return [path = std::move(path), bytes = std::move(bytes)] { write_atomically(path, *bytes); };
+}
+
+PreparedSave FloorPicture::set_image(const std::string& bytes) {
   if (!type_of(bytes)) throw Refusal(kWrongType, "The picture must be a PNG, JPEG or WebP file.");
-  if (is_kept()) write_atomically(image_path(), bytes);
-  image_ = make_body(bytes);
+  const Body image = make_body(bytes);
+  return {writer(image_path(), image), [this, image] { image_ = image; }};
 }
 
-void FloorPicture::place(const Placement& placement) {
+PreparedSave FloorPicture::place(const Placement& placement) {
   if (!image_) throw Refusal(kConflict, "There is no picture to place.");
-  if (is_kept()) write_atomically(placement_path(), encode_placement(placement));
-  placement_ = placement;
+  return {writer(placement_path(), make_body(encode_placement(placement))),
+          [this, placement] { placement_ = placement; }};
 }
 
-void FloorPicture::remove() {
-  if (is_kept()) {
+PreparedSave FloorPicture::remove() {
+  PreparedSave removal{.commit = [this] {
+    image_.reset();
+    placement_.reset();
+  }};
+  if (!is_kept()) return removal;
+  removal.write = [image = image_path(), placement = placement_path()] {
     std::error_code error;
-    std::filesystem::remove(image_path(), error);
-    if (error) throw Error("cannot remove {}: {}", image_path(), error.message());
-    std::filesystem::remove(placement_path(), error);  // Harmless if it stays.
-  }
-  image_.reset();
-  placement_.reset();
+    std::filesystem::remove(image, error);
+    if (error) throw Error("cannot remove {}: {}", image, error.message());
+    std::filesystem::remove(placement, error);  // Harmless if it stays.
+  };
+  return removal;
 }
 
 std::string FloorPicture::checksum() const {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "outputs/output.h"
 #include "outputs/web/http.h"
 #include "site/geometry.h"
 
@@ -24,10 +25,10 @@ class FloorPicture {
   /// Loads what `directory` holds. With no directory, a picture lasts until the program ends.
   explicit FloorPicture(std::string directory, int floor = 0);
 
-  /// Each of these throws Error and changes nothing if it cannot save.
-  void set_image(const std::string& bytes);
-  void place(const Placement& placement);
-  void remove();
+  /// Nothing changes until the result is written and committed.
+  PreparedSave set_image(const std::string& bytes);
+  PreparedSave place(const Placement& placement);
+  PreparedSave remove();
 
   const Body& image() const { return image_; }  ///< Null if there is none.
   const char* content_type() const;
@@ -38,6 +39,9 @@ class FloorPicture {
  private:
   std::string image_path() const { return stem_ + ".image"; }
   std::string placement_path() const { return stem_ + ".json"; }
+
+  /// Does nothing unless the picture is kept.
+  std::function<void()> writer(std::string path, Body bytes) const;
 
   std::string directory_;
   std::string stem_;  ///< Its files' path, up to their ending.

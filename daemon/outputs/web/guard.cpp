@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
 
+#include "base/descriptor.h"
 #include "base/files.h"
 #include "base/text.h"
 
@@ -45,20 +47,6 @@ AddressKind address_kind(const std::string& name) {
     return IN6_IS_ADDR_LOOPBACK(&v6) ? AddressKind::kLoopback : AddressKind::kOther;
   }
   return AddressKind::kName;
-}
-
-std::string read_token(const WebSettings& settings) {
-  if (settings.token.empty() && settings.token_file.empty()) return "";
-  const bool from_file = !settings.token_file.empty();
-  std::string token(trim(from_file ? decode_text(read_file(settings.token_file, 4096)) : settings.token));
-  const bool printable = std::all_of(token.begin(), token.end(), [](char c) { return c > ' ' && c <= '~'; });
-  if (token.size() < kMinTokenLength || token.size() > kMaxTokenLength || !printable) {
-    throw Error(
-        "{}: the token must be {} to {} ASCII characters with no spaces; "
-        "`head -c 18 /dev/urandom | base64` makes one",
-        from_file ? settings.token_file : "web.token", kMinTokenLength, kMaxTokenLength);
-  }
-  return token;
 }
 
 /// Takes as long for a near miss as for a wild one.
@@ -124,6 +112,24 @@ std::string make_policy(const WebSettings& settings) {
 }
 
 }  // namespace
+
+std::string read_token(const WebSettings& settings) {
+  if (settings.token.empty() && settings.token_file.empty()) return "";
+  const bool from_file = !settings.token_file.empty();
+  if (from_file && ::access(settings.token_file.c_str(), F_OK) != 0 && errno == ENOENT) {
+    throw Error("cannot read {0}: {1}; `head -c 18 /dev/urandom | base64 > {0}` makes a token for the page",
+                settings.token_file, errno_text());
+  }
+  std::string token(trim(from_file ? decode_text(read_file(settings.token_file, 4096)) : settings.token));
+  const bool printable = std::all_of(token.begin(), token.end(), [](char c) { return c > ' ' && c <= '~'; });
+  if (token.size() < kMinTokenLength || token.size() > kMaxTokenLength || !printable) {
+    throw Error(
+        "{}: the token must be {} to {} ASCII characters with no spaces; "
+        "`head -c 18 /dev/urandom | base64` makes one",
+        from_file ? settings.token_file : "web.token", kMinTokenLength, kMaxTokenLength);
+  }
+  return token;
+}
 
 ListenAddress parse_listen_address(const std::string& text) {
   const auto [name, port] = split_authority(text);

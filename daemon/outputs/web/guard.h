@@ -18,6 +18,9 @@ struct ListenAddress {
 /// Reads `web.listen`: "IPV4:PORT", "[IPV6]:PORT" or "localhost:PORT". Throws Error for anything else.
 ListenAddress parse_listen_address(const std::string& text);
 
+/// Empty if there is none. Throws Error for a weak one, or a file that cannot be read.
+std::string read_token(const WebSettings& settings);
+
 /// Decides who may use the server.
 class Guard {
  public:

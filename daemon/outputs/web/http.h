@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -28,11 +29,16 @@ inline Body make_body(std::string bytes) {
   return std::make_shared<const std::string>(std::move(bytes));
 }
 
+struct Response;
+using Reply = std::function<void(const Response&)>;
+
 struct Response {
   int status = 200;
   std::string content_type = "application/json";
   Body body = make_body("{}");
   bool asks_for_token = false;
+  /// If set, the real response is not ready. Call this at once, and it is passed on when it is.
+  std::function<void(const Reply&)> later;
 };
 
 constexpr int kBadRequest = 400;

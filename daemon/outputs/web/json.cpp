@@ -2,29 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
+#include "outputs/web/json_fields.h"
 #include "tracker/learning/walk_order.h"
 
 namespace rftrack::web {
 namespace {
 
-using Json = nlohmann::json;
-
-constexpr int kVersion = 1;
 constexpr double kMaxCoordinateM = 10'000;
-constexpr size_t kMaxListSize = 256;
 constexpr int kMaxFloorNumber = 99;
 constexpr int kMaxHeatSide = 128;
-
-std::string finish(Json message) {
-  message["v"] = kVersion;
-  return message.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
-double rounded(double value, double per_unit) {
-  return std::round(value * per_unit) / per_unit;
-}
 
 Json to_json(const Polygon& polygon_m) {
   Json corners = Json::array();
@@ -46,63 +33,10 @@ Json to_json(const FloorPicture& picture, int floor) {
           {"placement", picture.placement() ? to_json(*picture.placement()) : Json()}};
 }
 
-template <typename Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
-
 Json findings(const std::vector<std::string>& messages) {
   Json texts = Json::array();
   for (const std::string& message : messages) texts.push_back(without_file_and_line(message));
   return texts;
-}
-
-Json parse_object(const std::string& text) {
-  Json object = Json::parse(text, nullptr, false);
-  if (!object.is_object()) throw Refusal(kBadRequest, "The body must be a JSON object.");
-  return object;
-}
-
-/// Null if it is absent.
-const Json& field(const Json& object, const char* key) {
-  static const Json absent;
-  const auto found = object.find(key);
-  return found == object.end() ? absent : *found;
-}
-
-double to_number(const Json& value, const char* name, double min, double max) {
-  if (!value.is_number() || !(value.get<double>() >= min && value.get<double>() <= max)) {
-    throw Refusal(kBadRequest, "'{}' must be a number from {} to {}.", name, min, max);
-  }
-  return value.get<double>();
-}
-
-double number(const Json& object, const char* key, double min, double max) {
-  return to_number(field(object, key), key, min, max);
-}
-
-size_t whole_number(const Json& object, const char* key) {
-  if (!field(object, key).is_number_integer())
-    throw Refusal(kBadRequest, "'{}' must be a whole number.", key);
-  return static_cast<size_t>(number(object, key, 0, kMaxListSize));
-}
-
-std::optional<size_t> optional_index(const Json& object, const char* key) {
-  if (field(object, key).is_null()) return std::nullopt;
-  return whole_number(object, key);
-}
-
-std::string text_of(const Json& object, const char* key) {
-  if (!field(object, key).is_string()) throw Refusal(kBadRequest, "'{}' must be a string.", key);
-  return field(object, key).get<std::string>();
-}
-
-const Json& list(const Json& object, const char* key) {
-  const Json& value = field(object, key);
-  if (!value.is_array() || value.size() > kMaxListSize) {
-    throw Refusal(kBadRequest, "'{}' must be a list of at most {} items.", key, kMaxListSize);
-  }
-  return value;
 }
 
 Point to_point(const Json& x, const Json& y) {
@@ -121,20 +55,26 @@ std::optional<int> optional_floor(const Json& object, const char* key) {
   return static_cast<int>(number(object, key, -kMaxFloorNumber, kMaxFloorNumber));
 }
 
-/// False if it is absent.
-bool flag(const Json& object, const char* key) {
-  const Json& value = field(object, key);
-  if (!value.is_null() && !value.is_boolean()) throw Refusal(kBadRequest, "'{}' must be true or false.", key);
-  return value.is_boolean() && value.get<bool>();
+NodeEdit to_unplaced_node(const Json& item) {
+  const std::optional<int> floor = optional_floor(item, "floor");
+  NodeEdit edit{{.id = static_cast<int>(whole_number(item, "id")), .floor = floor.value_or(0)}};
+  edit.keeps_floor = !floor;
+  edit.keeps_height = !item.contains("height_m");
+  edit.keeps_name = field(item, "name").is_null();
+  if (!field(item, "height_m").is_null()) edit.node.height_m = number(item, "height_m", 0, kMaxCoordinateM);
+  if (!edit.keeps_name) edit.node.name = text_of(item, "name");
+  return edit;
 }
 
 NodeEdit to_node(const Json& item) {
-  const std::optional<int> floor = optional_floor(item, "floor");
-  NodeEdit edit{{static_cast<int>(whole_number(item, "id")), position_of(item), floor.value_or(0)}};
-  edit.keeps_floor = !floor;
-  edit.keeps_height = !item.contains("height_m");
-  if (!field(item, "height_m").is_null()) edit.node.height_m = number(item, "height_m", 0, kMaxCoordinateM);
+  NodeEdit edit = to_unplaced_node(item);
+  edit.node.position_m = position_of(item);
   return edit;
+}
+
+int to_id(const Json& item) {
+  if (!item.is_number_integer()) throw Refusal(kBadRequest, "A node's id must be a whole number.");
+  return static_cast<int>(to_number(item, "id", 1, kMaxNodes));
 }
 
 AreaEdit to_exit(const Json& item) {
@@ -197,6 +137,9 @@ std::string encode_site(const Site& site, bool can_undo) {
                      {"height_m", or_null(node.height_m)},
                      {"name", node.name}});
   }
+  Json unplaced = Json::array();
+  for (const Node& node : site.unplaced)
+    unplaced.push_back({{"id", node.id}, {"height_m", or_null(node.height_m)}, {"name", node.name}});
   Json zones = Json::array();
   for (const Zone& zone : site.zones) {
     zones.push_back({{"index", zones.size()},
@@ -222,6 +165,8 @@ std::string encode_site(const Site& site, bool can_undo) {
                  {"version", layout_version(site)},
                  {"floors", floors},
                  {"nodes", nodes},
+                 {"unplaced", unplaced},
+                 {"can_track", site.can_track()},
                  {"zones", zones},
                  {"exits", exits},
                  {"doors", doors},
@@ -236,6 +181,7 @@ std::string encode_preview(const Site& site, const std::vector<MovedNode>& moved
     nodes.push_back({{"id", id}, {"distance_m", distance_m ? Json(rounded(*distance_m, 100)) : Json()}});
   return finish({{"moved", nodes},
                  {"ends_walk", ends_walk},
+                 {"can_track", site.can_track()},
                  {"plan_faults", findings(site.plan_faults)},
                  {"warnings", findings(site.warnings)}});
 }
@@ -247,7 +193,10 @@ LayoutEdit decode_layout_edit(const std::string& text) {
           .zones = items_of(object, "zones", to_zone),
           .exits = items_of(object, "exits", to_exit),
           .doors = items_of(object, "doors", to_door),
-          .floors = items_of(object, "floors", to_floor)};
+          .floors = items_of(object, "floors", to_floor),
+          .unplaced = items_of(object, "unplaced", to_unplaced_node).value_or(std::vector<NodeEdit>()),
+          .added_ids = items_of(object, "add_nodes", to_id).value_or(std::vector<int>()),
+          .removed_ids = items_of(object, "remove_nodes", to_id).value_or(std::vector<int>())};
 }
 
 std::string encode_heat_map(const HeatMap& heat_map) {
@@ -312,7 +261,6 @@ Placement decode_placement(const std::string& text) {
 }
 
 std::string encode_walk(const WalkReport& report, const Site& site) {
-  constexpr const char* kStates[] = {"idle", "walking", "staying", "training", "done", "failed"};
   Json spots = Json::array();
   for (const Spot& spot : report.spots) {
     const Zone* room = room_at(site, {spot.position_m, spot.floor});
@@ -323,7 +271,7 @@ std::string encode_walk(const WalkReport& report, const Site& site) {
                      {"held_out", spot.held_out},
                      {"visited", spot.arrived_s.has_value()}});
   }
-  Json message{{"state", kStates[static_cast<int>(report.state)]},
+  Json message{{"state", name_of(report.state)},
                {"spots", spots},
                {"spot", report.current},
                {"stay_s", kStayS},

@@ -6,10 +6,14 @@
 #include <vector>
 
 #include "estimate/correction.h"
+#include "layout/room_coverage.h"
 #include "outputs/output.h"
 #include "outputs/web/edit/layout.h"
+#include "outputs/web/edit/settings.h"
 #include "outputs/web/floor_picture.h"
+#include "outputs/web/history.h"
 #include "outputs/web/walk/guided_walk.h"
+#include "outputs/web/walk/test_walk.h"
 
 namespace rftrack::web {
 
@@ -22,6 +26,14 @@ std::string encode_site(const Site& site, bool can_undo);
 LayoutEdit decode_layout_edit(const std::string& text);
 std::string encode_preview(const Site& site, const std::vector<MovedNode>& moved, bool ends_walk);
 
+/// Of a password, it says only whether there is one.
+std::string encode_settings(const Site& site);
+SettingsEdit decode_settings_edit(const std::string& text);
+
+/// Times are given as seconds before `now_s`.
+std::string encode_timeline(const History& history, double now_s);
+std::string encode_frames(const History& history, double now_s);
+
 std::string encode_heat_map(const HeatMap& heat_map);
 std::string encode_links(const std::vector<LinkHealth>& links);
 
@@ -32,5 +44,10 @@ Placement decode_placement(const std::string& text);
 
 std::string encode_walk(const WalkReport& report, const Site& site);
 WalkCommand decode_walk_command(const std::string& text);
+
+std::string encode_test_walk(const TestWalk& walk);
+
+/// None while it is being worked out.
+std::string encode_coverage(const std::optional<std::vector<RoomCoverage>>& rooms);
 
 }  // namespace rftrack::web

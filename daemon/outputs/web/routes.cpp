@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <chrono>
 
 #include "base/logging.h"
 #include "base/text.h"
@@ -9,6 +10,7 @@
 #include "outputs/web/edit/layout.h"
 #include "outputs/web/json.h"
 #include "outputs/web/page_files.h"
+#include "site/unplaced.h"
 
 namespace rftrack::web {
 namespace {
@@ -16,6 +18,23 @@ namespace {
 constexpr std::string_view kApi = "/api/";
 constexpr std::string_view kLivePath = "/api/v1/live";
 constexpr size_t kMaxJsonBytes = 256 * 1024;
+constexpr int kMaxSlowJobs = 16;
+
+double monotonic_s() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+Response or_failure(const std::function<Response()>& answer) {
+  try {
+    return answer();
+  } catch (const Refusal& refusal) {
+    return to_response(refusal);
+  } catch (const Error& error) {
+    return to_response({kUnprocessable, "{}", error.what()});
+  } catch (const std::exception& error) {
+    return to_response({kServerError, "{}", error.what()});
+  }
+}
 
 std::string_view path_of(const Request& request) {
   return std::string_view(request.target).substr(0, request.target.find('?'));
@@ -78,6 +97,14 @@ const Routes::Route& Routes::find_route(const Request& request) {
       {"PUT", "/api/v1/picture/image", &Routes::put_image, FloorPicture::kMaxBytes},
       {"GET", "/api/v1/walk", &Routes::get<Topic::kWalk>},
       {"POST", "/api/v1/walk", &Routes::post_walk, kMaxJsonBytes},
+      {"GET", "/api/v1/test_walk", &Routes::get<Topic::kTestWalk>},
+      {"POST", "/api/v1/test_walk", &Routes::post_test_walk, kMaxJsonBytes},
+      {"GET", "/api/v1/coverage", &Routes::get_coverage},
+      {"GET", "/api/v1/settings", &Routes::get_settings},
+      {"PUT", "/api/v1/settings", &Routes::put_settings, kMaxJsonBytes},
+      {"GET", "/api/v1/history", &Routes::get_timeline},
+      {"GET", "/api/v1/history/positions", &Routes::get_frames},
+      {"GET", "/api/v1/report", &Routes::get_report},
   };
   const std::string_view path = path_of(request).starts_with(kApi) ? path_of(request) : "/";
   const std::string method = request.method == "HEAD" ? "GET" : request.method;
@@ -112,16 +139,50 @@ void Routes::admit(const Request& request, uint64_t body_bytes) {
 }
 
 Response Routes::handle(const Request& request) {
-  try {
+  return or_failure([&] {
     admit(request, request.body.size());
     return (this->*find_route(request).answer)(request);
-  } catch (const Refusal& refusal) {
-    return to_response(refusal);
-  } catch (const Error& error) {
-    return to_response({kUnprocessable, "{}", error.what()});
-  } catch (const std::exception& error) {
-    return to_response({kServerError, "{}", error.what()});
-  }
+  });
+}
+
+Response Routes::aside(std::function<void()> work, std::function<Response()> finish, bool* busy) {
+  if (slow_jobs_ == kMaxSlowJobs) throw Refusal(kUnavailable, "The disk is busy. Try again in a moment.");
+  return {.later = [this, work = std::move(work), finish = std::move(finish), busy](const Reply& reply) {
+    ++slow_jobs_;
+    if (busy != nullptr) *busy = true;
+    control_.run_aside(work, [this, finish, busy, reply](const std::exception_ptr& failure) {
+      --slow_jobs_;
+      if (busy != nullptr) *busy = false;
+      reply(or_failure([&] {
+        if (failure) std::rethrow_exception(failure);
+        return finish();
+      }));
+    });
+  }};
+}
+
+Response Routes::make_aside(std::function<std::string()> make, const char* content_type, bool* busy) {
+  const auto body = std::make_shared<std::string>();
+  return aside([body, make = std::move(make)] { *body = make(); },
+               [body, content_type] { return Response{.content_type = content_type, .body = body}; }, busy);
+}
+
+Response Routes::save_site(const std::string& text, std::function<Response()> finish) {
+  if (saving_site_) throw Refusal(kConflict, "Another save is under way. Try again in a moment.");
+  const PreparedSave save = control_.prepare_save(text);
+  const auto commit = [commit = save.commit, finish = std::move(finish)] {
+    commit();
+    return finish();
+  };
+  return aside(save.write, commit, &saving_site_);
+}
+
+Response Routes::save_picture(const Request& request, const PreparedSave& save) {
+  return aside(save.write, [this, commit = save.commit, floor = floor_of(request)] {
+    commit();
+    show_picture();
+    return Response{.body = make_body(encode_pictures(pictures(), floor))};
+  });
 }
 
 bool Routes::is_live_feed(const Request& request) {
@@ -136,32 +197,51 @@ void Routes::tick() {
   if (last_save_ && result && result->is_better()) last_save_->model_before.reset();
 }
 
-void Routes::show(const Site& site) {
-  if (!same_places(site.nodes, site_.nodes))
+void Routes::show(const Site& shown) {
+  Site site = shown;
+  set_stand_ins_aside(site);  // Only a replay still has them.
+  if (!same_places(site.nodes, site_.nodes)) {
     walk_.abandon("The nodes were moved, so the walk no longer fits them.");
+    test_walk_ = {};
+  }
   for (const Topic topic : {Topic::kPosition, Topic::kZone, Topic::kStatus}) {
     feed_.newest(topic);  // Encodes it while the name in its envelope is still there.
   }
-  site_ = site;
+  site_ = std::move(site);
+  history_.set_site(site_);
   feed_.post(Topic::kSite, [this] { return encode_site(site_, can_undo()); });
+  feed_.post(Topic::kSettings, [this] { return encode_settings(site_); });
   show_picture();
   show_walk();
+  show_test_walk();
 }
 
 void Routes::show(const Positions& positions) {
+  history_.add(monotonic_s(), positions);
+  if (test_walk_.see(positions)) show_test_walk();
   feed_.post(Topic::kPosition,
              [=, head = envelope(Topic::kPosition)] { return position_json(head, positions); });
 }
 
 void Routes::show(double t_s, const Occupancy& occupancy) {
+  history_.add(monotonic_s(), occupancy);
   feed_.post(Topic::kZone, [=, head = envelope(Topic::kZone)] { return zone_json(head, t_s, occupancy); });
 }
 
 void Routes::show(const Status& status) {
+  history_.add(monotonic_s(), status.state);
   feed_.post(Topic::kStatus, [=, head = envelope(Topic::kStatus)] { return status_json(head, status); });
   waiting_ = status.state == State::kWaiting;
+  dead_ids_.clear();
+  for (const NodeHealth& node : status.nodes) {
+    if (!node.alive && !waiting_) dead_ids_.push_back(node.id);
+  }
   if (status.state == State::kTracking) return;
   for (const Topic topic : {Topic::kPosition, Topic::kZone, Topic::kHeat}) feed_.withdraw(topic);
+}
+
+void Routes::show(std::span<const TrackEvent> events) {
+  history_.add(monotonic_s(), events);
 }
 
 void Routes::show(const HeatMap& heat_map) {
@@ -178,6 +258,10 @@ void Routes::show_picture() {
 
 void Routes::show_walk() {
   feed_.post(Topic::kWalk, [this] { return encode_walk(walk_.report(), site_); });
+}
+
+void Routes::show_test_walk() {
+  feed_.post(Topic::kTestWalk, [this] { return encode_test_walk(test_walk_); });
 }
 
 Site Routes::saved_site(const std::string& expected_version) const {
@@ -252,13 +336,17 @@ Response Routes::put_site(const Request& request) {
   LastSave save{.text_before = control_.site_text()};
   save.text_after = apply_layout_edit(save.text_before, edit);
   const Site after = parse_layout(save.text_after);
-  if (save.text_after != save.text_before) {
-    if (!compare_nodes(before.nodes, after, control_.knowledge().model.get()).moved.empty())
-      save.model_before = control_.knowledge().model;
-    control_.save_site(save.text_after);
-    last_save_ = std::move(save);
+  const auto reply = [this, after] { return Response{.body = make_body(encode_site(after, can_undo()))}; };
+  if (save.text_after == save.text_before) return reply();
+  const auto is_gone = [&after](const Node& node) { return after.node_index(node.id) < 0; };
+  if (std::ranges::any_of(before.nodes, is_gone) ||
+      !compare_nodes(before.nodes, after, control_.knowledge().model.get()).moved.empty()) {
+    save.model_before = control_.knowledge().model;
   }
-  return {.body = make_body(encode_site(after, can_undo()))};
+  return save_site(save.text_after, [this, save, reply] {
+    last_save_ = save;
+    return reply();
+  });
 }
 
 Response Routes::post_preview(const Request& request) {
@@ -273,11 +361,12 @@ Response Routes::post_preview(const Request& request) {
 Response Routes::post_undo(const Request& request) {
   saved_site(decode_layout_edit(json_body(request)).version);
   if (!last_save_ || !can_undo()) throw Refusal(kConflict, "There is no save from the page to undo.");
-  const LastSave save = *last_save_;
-  control_.save_site(save.text_before);
-  last_save_.reset();
-  if (save.model_before) control_.adopt(save.model_before);
-  return {.body = make_body(encode_site(parse_layout(save.text_before), false))};
+  return save_site(last_save_->text_before, [this, save = *last_save_] {
+    last_save_.reset();
+    const Site site = parse_layout(save.text_before);
+    if (save.model_before && site.can_track()) control_.adopt(save.model_before);
+    return Response{.body = make_body(encode_site(site, false))};
+  });
 }
 
 Response Routes::post_calibrate(const Request& /*request*/) {
@@ -297,29 +386,78 @@ Response Routes::get_image(const Request& request) {
 }
 
 Response Routes::put_image(const Request& request) {
-  picture(request).set_image(request.body);
-  show_picture();
-  return get_picture(request);
+  return save_picture(request, picture(request).set_image(request.body));
 }
 
 Response Routes::put_placement(const Request& request) {
-  picture(request).place(decode_placement(json_body(request)));
-  show_picture();
-  return get_picture(request);
+  return save_picture(request, picture(request).place(decode_placement(json_body(request))));
 }
 
 Response Routes::delete_picture(const Request& request) {
-  picture(request).remove();
-  show_picture();
-  return get_picture(request);
+  return save_picture(request, picture(request).remove());
+}
+
+WalkCommand Routes::walk_command(const Request& request) const {
+  const WalkCommand command = decode_walk_command(json_body(request));
+  if (command.action == WalkCommand::Action::kStart && (waiting_ || !site_.can_track()))
+    throw Refusal(kConflict, "A walk cannot start while the daemon is waiting. The status says why.");
+  return command;
 }
 
 Response Routes::post_walk(const Request& request) {
-  const WalkCommand command = decode_walk_command(json_body(request));
+  const WalkCommand command = walk_command(request);
   tick();
   walk_.obey(command, site_);
   show_walk();
   return get<Topic::kWalk>(request);
+}
+
+Response Routes::post_test_walk(const Request& request) {
+  test_walk_.obey(walk_command(request), site_);
+  show_test_walk();
+  return get<Topic::kTestWalk>(request);
+}
+
+/// It can take seconds, so it has a thread of its own and holds up no save. The client asks until it is
+/// there.
+Response Routes::get_coverage(const Request& /*request*/) {
+  const auto is_busy = [this] {
+    return coverage_.valid() && coverage_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
+  };
+  const std::string wanted = layout_version(site_) + join_numbers(dead_ids_);
+  if (!is_busy() && std::exchange(coverage_of_, wanted) != wanted) {
+    coverage_ = std::async(std::launch::async, [site = site_, dead_ids = dead_ids_] {
+      return encode_coverage(site.can_track() ? room_coverage(site, dead_ids) : std::vector<RoomCoverage>());
+    });
+  }
+  const bool is_ready = coverage_of_ == wanted && !is_busy();
+  return {.body = make_body(is_ready ? coverage_.get() : encode_coverage(std::nullopt))};
+}
+
+Response Routes::get_settings(const Request& /*request*/) {
+  return {.body = make_body(encode_settings(parse_layout(control_.site_text())))};
+}
+
+Response Routes::put_settings(const Request& request) {
+  const std::string text =
+      apply_settings_edit(control_.site_text(), decode_settings_edit(json_body(request)));
+  if (text == control_.site_text()) return get_settings(request);
+  return save_site(text, [this] { return get_settings({}); });
+}
+
+Response Routes::get_timeline(const Request& /*request*/) {
+  return make_aside([history = history_, now_s = monotonic_s()] { return encode_timeline(history, now_s); },
+                    "application/json");
+}
+
+Response Routes::get_frames(const Request& /*request*/) {
+  return make_aside([history = history_, now_s = monotonic_s()] { return encode_frames(history, now_s); },
+                    "application/json");
+}
+
+Response Routes::get_report(const Request& /*request*/) {
+  if (making_report_) throw Refusal(kConflict, "Another report is being made. Try again in a moment.");
+  return make_aside(control_.prepare_report(), "application/octet-stream", &making_report_);
 }
 
 }  // namespace rftrack::web

@@ -144,7 +144,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void on_body(error_code error) {
     if (error) return close();
     request_.body = std::move(parser_->get().body());
-    reply(shared_->routes.handle(request_), parser_->keep_alive());
+    const Response response = shared_->routes.handle(request_);
+    const bool keep_alive = parser_->keep_alive();
+    if (!response.later) return reply(response, keep_alive);
+    response.later(
+        [self = shared_from_this(), keep_alive](const Response& late) { self->reply(late, keep_alive); });
   }
 
   void refuse(const Refusal& refusal) { reply(to_response(refusal), false); }
@@ -364,6 +368,7 @@ class Server final : public WebOutput {
   void on_positions(const Positions& positions) override { routes().show(positions); }
   void on_occupancy(double t_s, const Occupancy& occupancy) override { routes().show(t_s, occupancy); }
   void on_status(const Status& status) override { routes().show(status); }
+  void on_track_events(std::span<const TrackEvent> events) override { routes().show(events); }
   void on_site(const Site& site) override { routes().show(site); }
   bool wants_pictures() const override { return shared_->viewers > 0; }
   void on_heat_map(const HeatMap& heat_map) override { routes().show(heat_map); }

@@ -6,6 +6,7 @@
 
 #include "analysis/simulation/simulator.h"
 #include "outputs/web/edit/layout.h"
+#include "outputs/web/edit/settings.h"
 #include "site/site_file.h"
 #include "support/catch.h"
 
@@ -25,7 +26,21 @@ struct Home : Control {
   Knowledge knowledge() const override { return {}; }
   std::string site_text() const override { return text; }
   std::string state_directory() const override { return directory; }
-  void save_site(const std::string& saved) override {
+  PreparedSave prepare_save(const std::string& saved) override {
+    return {.commit = [this, saved] { save_site(saved); }};
+  }
+  std::function<std::string()> prepare_report() override { throw Error("none is kept"); }
+  void run_aside(std::function<void()> work, std::function<void(std::exception_ptr)> done) override {
+    std::exception_ptr failure;
+    try {
+      work();
+    } catch (const Error&) {
+      failure = std::current_exception();
+    }
+    done(failure);
+  }
+
+  void save_site(const std::string& saved) {
     text = saved;
     routes.show(site());
   }
@@ -33,11 +48,13 @@ struct Home : Control {
   Site site() const { return parse_site(text, "site"); }
 
   Response ask(const std::string& method, const std::string& route, const std::string& body = "") {
-    return routes.handle({.method = method,
-                          .target = "/api/v1/" + route,
-                          .host = "localhost:8080",
-                          .content_type = "application/json",
-                          .body = body});
+    Response response = routes.handle({.method = method,
+                                       .target = "/api/v1/" + route,
+                                       .host = "localhost:8080",
+                                       .content_type = "application/json",
+                                       .body = body});
+    if (const auto later = response.later) later([&response](const Response& late) { response = late; });
+    return response;
   }
 
   int status_for(Request request) {
@@ -150,6 +167,22 @@ TEST_CASE("the site goes out without its secrets, and a stale edit is refused", 
   const std::string saved = home.text;
   CHECK(home.ask("PUT", "site", *site.body).status == kConflict);
   CHECK(home.text == saved);
+}
+
+TEST_CASE("any password is stored as typed, and nothing else changes", "[routes]") {
+  const std::vector<std::string> sections{"", "mqtt:\n", "mqtt: {}  # soon\n",
+                                          "mqtt: {password_file: old, username: a}\n",
+                                          "MQTT:\n  password: old  # mine\n  username: a\n  base_topic: b\n"};
+  REQUIRE(rc::check([&] {
+    const std::string before = kRoom + *rc::gen::elementOf(sections) + "site: x\n";
+    const auto password = *rc::gen::container<std::string>(rc::gen::inRange<char>(1, 127));
+    const std::string after = apply_settings_edit(
+        before, {.broker = BrokerEdit{.host = "broker", .username = "me", .password = password}});
+    const MqttSettings mqtt = parse_site(after, "site").mqtt.value_or(MqttSettings());
+    RC_ASSERT(mqtt.password == password && mqtt.password_file.empty() && mqtt.host == "broker");
+    RC_ASSERT(after.starts_with(kRoom) && std::ranges::count(after, '#') >= std::ranges::count(before, '#'));
+    RC_ASSERT(!parse_site(apply_settings_edit(after, {.removes_broker = true}), "site").mqtt);
+  }));
 }
 
 TEST_CASE("a picture stored in format 1 opens", "[picture]") {

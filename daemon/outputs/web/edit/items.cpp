@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/text.h"
+#include "site/site_file_repair.h"
 
 namespace rftrack::web {
 namespace {
@@ -20,16 +22,6 @@ std::string plain(const Value& value) {
   return fmt::format("{}", value);
 }
 
-std::string in_quotes(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\') quoted += '\\';
-    const bool is_control = static_cast<unsigned char>(byte) < ' ' || byte == '\x7f';
-    quoted += is_control ? fmt::format("\\x{:02x}", static_cast<int>(byte)) : std::string(1, byte);
-  }
-  return quoted + '"';
-}
-
 std::string corners_of(const Polygon& polygon_m) {
   std::string corners;
   for (const auto& [x, y] : polygon_m)
@@ -37,12 +29,14 @@ std::string corners_of(const Polygon& polygon_m) {
   return "[" + corners + "]";
 }
 
-Fields fields_of(const Node& node) {
+Fields fields_of(const ListedNode& listed) {
+  const Node& node = listed.node;
   return {{"id", plain(node.id)},
-          {"x", plain(node.position_m.x)},
-          {"y", plain(node.position_m.y)},
+          {"x", listed.is_placed ? plain(node.position_m.x) : ""},
+          {"y", listed.is_placed ? plain(node.position_m.y) : ""},
           {"height", node.height_m ? plain(*node.height_m) : ""},
-          {"floor", plain(node.floor), node.floor == 0}};
+          {"floor", plain(node.floor), node.floor == 0},
+          {"name", node.name.empty() ? "" : in_quotes(node.name)}};
 }
 
 /// All but the polygon, which is edited corner by corner.
@@ -104,7 +98,65 @@ void edit_polygon(YamlText& yaml, const YamlValue& value, const Polygon& before,
   }
 }
 
+/// Gives `text` the line ends and UTF-8 byte-order mark of `original`.
+std::string saved_like(std::string_view original, const std::string& text) {
+  constexpr std::string_view kMark = "\xef\xbb\xbf";
+  const bool has_crlf = original.find("\r\n") != std::string_view::npos;
+  std::string saved(original.starts_with(kMark) ? kMark : "");
+  for (const char byte : text) {
+    if (byte == '\n' && has_crlf) saved += '\r';
+    saved += byte;
+  }
+  return saved;
+}
+
 }  // namespace
+
+std::string in_quotes(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char byte : text) {
+    if (byte == '"' || byte == '\\') quoted += '\\';
+    const bool is_control = static_cast<unsigned char>(byte) < ' ' || byte == '\x7f';
+    quoted += is_control ? fmt::format("\\x{:02x}", static_cast<int>(byte)) : std::string(1, byte);
+  }
+  return quoted + '"';
+}
+
+void set_key(YamlText& yaml, const std::string& section, const std::string& key, const std::string& value) {
+  const YamlValue* map = yaml.root().find(section);
+  const YamlValue* present = map ? map->find(key) : nullptr;
+  const std::string entry = key + ": " + value;
+  if (map && map->kind == YamlValue::Kind::kAlias) throw_not_editable();
+  if (value.empty()) {
+    if (present) map->children.size() == 2 ? yaml.replace(*map, "{}") : yaml.erase_key(*map, key);
+  } else if (present) {
+    yaml.replace(*present, value);
+  } else if (!map) {
+    yaml.append(yaml.root(), {section + ": {" + entry + "}"});
+  } else if (map->children.empty()) {
+    yaml.replace(*map, "{" + entry + "}");
+  } else {
+    yaml.append(*map, {entry});
+  }
+  yaml.commit();
+}
+
+std::string edit_site_text(const std::string& site_text, const std::function<void(YamlText&)>& edit) {
+  const auto edited = [&](const std::string& text) {
+    YamlText yaml(text);
+    edit(yaml);
+    return saved_like(site_text, yaml.text());
+  };
+  const std::string text = decode_text(site_text);
+  try {
+    return edited(text);
+  } catch (const Error&) {
+    // As in parse_site: the file may be one that is YAML only once it is mended.
+    const std::string repaired = repair_site_text(text);
+    if (repaired == text) throw;
+    return edited(repaired);
+  }
+}
 
 void throw_not_editable() {
   throw Error(
@@ -118,8 +170,8 @@ const YamlValue& child(const YamlValue& map, std::string_view key) {
   return *value;
 }
 
-std::string to_yaml(const Node& node) {
-  return flow_map(fields_of(node));
+std::string to_yaml(const ListedNode& listed) {
+  return flow_map(fields_of(listed));
 }
 
 std::string to_yaml(const Zone& zone) {
@@ -141,7 +193,7 @@ std::string to_yaml(const Floor& floor) {
   return flow_map(fields_of(floor));
 }
 
-void edit_item(YamlText& yaml, const YamlValue& value, const Node& before, const Node& after) {
+void edit_item(YamlText& yaml, const YamlValue& value, const ListedNode& before, const ListedNode& after) {
   edit_fields(yaml, value, fields_of(before), fields_of(after));
 }
 

@@ -1,14 +1,16 @@
 #include "outputs/web/edit/layout.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "input/network_plan.h"
 #include "outputs/web/edit/items.h"
 #include "site/site_file.h"
-#include "site/site_file_repair.h"
+#include "site/unplaced.h"
 
 namespace rftrack::web {
 namespace {
@@ -59,21 +61,59 @@ std::vector<Item> edit_list(YamlText& yaml, const std::string& key, const std::v
   return after;
 }
 
-void move_nodes(YamlText& yaml, const std::vector<NodeEdit>& moves, Site& site) {
-  const std::vector<Node> before = site.nodes;
-  for (const auto& [wanted, keeps_floor, keeps_height] : moves) {
-    if (site.node_index(wanted.id) < 0) throw Error("nodes: the site has no node {}", wanted.id);
-    Node& node = site.nodes[site.node_index(wanted.id)];
-    node.position_m = wanted.position_m;
-    if (!keeps_floor) node.floor = wanted.floor;
-    if (!keeps_height) node.height_m = wanted.height_m;
+std::map<int, ListedNode> nodes_by_id(const Site& site) {
+  std::map<int, ListedNode> nodes;
+  for (const Node& node : site.nodes) nodes[node.id] = {node, true};
+  for (const Node& node : site.unplaced) nodes[node.id] = {node, false};
+  return nodes;
+}
+
+std::map<int, ListedNode> wanted_nodes(std::map<int, ListedNode> nodes, const LayoutEdit& edit) {
+  const auto listed = [&nodes](int id) {
+    const auto found = nodes.find(id);
+    if (found == nodes.end()) throw Error("nodes: the site has no node {}", id);
+    return found;
+  };
+  for (const int id : edit.added_ids) nodes.try_emplace(id, ListedNode{{id}, false});
+  for (const int id : edit.removed_ids) nodes.erase(listed(id));
+  for (const bool is_placed : {true, false}) {
+    for (const auto& [wanted, keeps_floor, keeps_height, keeps_name] :
+         is_placed ? edit.nodes : edit.unplaced) {
+      ListedNode& entry = listed(wanted.id)->second;
+      entry.is_placed = is_placed;
+      entry.node.position_m = wanted.position_m;
+      if (!keeps_floor) entry.node.floor = wanted.floor;
+      if (!keeps_height) entry.node.height_m = wanted.height_m;
+      if (!keeps_name) entry.node.name = wanted.name;
+    }
   }
+  return nodes;
+}
+
+void edit_nodes(YamlText& yaml, const LayoutEdit& edit, Site& site) {
+  const std::map<int, ListedNode> before = nodes_by_id(site);
+  const std::map<int, ListedNode> after = wanted_nodes(before, edit);
+  std::vector<ListedNode> in_file;
+  Wanted<ListedNode> wanted;
   for (const YamlValue& entry : child(yaml.root(), "nodes").children) {
-    const int index = site.node_index(static_cast<int>(parse_number(child(entry, "id").scalar).value_or(0)));
-    if (index < 0) throw_not_editable();
-    edit_item(yaml, entry, before[index], site.nodes[index]);
+    const int id = static_cast<int>(parse_number(child(entry, "id").scalar).value_or(0));
+    if (!before.contains(id)) throw_not_editable();
+    if (after.contains(id)) wanted.emplace_back(in_file.size(), after.at(id));
+    in_file.push_back({before.at(id).node, entry.find("x") != nullptr});  // So a stand-in is erased.
   }
-  yaml.commit();
+  const int slots_before = planned_slots(site);
+  site.nodes.clear();
+  site.unplaced.clear();
+  for (const auto& [id, listed] : after) {
+    if (!before.contains(id)) wanted.emplace_back(std::nullopt, listed);
+    (listed.is_placed ? site.nodes : site.unplaced).push_back(listed.node);
+  }
+  edit_list(yaml, "nodes", in_file, wanted);
+
+  // The dongles keep their slots when a node goes, and one that is on the air has a slot.
+  const int slots = planned_slots(site);
+  if (slots < slots_before || (site.network.slots > 0 && slots > site.network.slots))
+    set_key(yaml, "network", "slots", std::to_string(std::max(slots, slots_before)));
 }
 
 Wanted<Zone> wanted_zones(const std::vector<AreaEdit>& edits, const std::vector<Zone>& before) {
@@ -125,7 +165,7 @@ std::string describe_layout(const Site& site) {
     for (const auto& item : items) text += to_yaml(item);
     text += '\n';
   };
-  describe(site.nodes);
+  for (const auto& [id, node] : nodes_by_id(site)) text += to_yaml(node);
   describe(site.zones);
   describe(site.exits);
   describe(site.doors);
@@ -133,29 +173,15 @@ std::string describe_layout(const Site& site) {
   return text;
 }
 
-std::string edit_text(const std::string& text, Site site, const LayoutEdit& edit) {
-  YamlText yaml(text);
+void edit_layout(YamlText& yaml, Site site, const LayoutEdit& edit) {
   const std::vector<Floor> drawn = drawn_floors(site);
-  move_nodes(yaml, edit.nodes, site);
+  edit_nodes(yaml, edit, site);
   if (edit.zones) site.zones = edit_list(yaml, "zones", site.zones, wanted_zones(*edit.zones, site.zones));
   if (edit.exits) site.exits = edit_list(yaml, "exits", site.exits, wanted_exits(*edit.exits, site.exits));
   if (edit.doors) site.doors = edit_list(yaml, "doors", site.doors, wanted_doors(*edit.doors));
   if (edit.floors)
     site.floors = edit_list(yaml, "floors", site.floors, wanted_floors(*edit.floors, site, drawn));
   if (describe_layout(parse_layout(yaml.text())) != describe_layout(site)) throw_not_editable();
-  return yaml.text();
-}
-
-/// Gives `text` the line ends and UTF-8 byte-order mark of `original`.
-std::string saved_like(std::string_view original, const std::string& text) {
-  constexpr std::string_view kMark = "\xef\xbb\xbf";
-  const bool has_crlf = original.find("\r\n") != std::string_view::npos;
-  std::string saved(original.starts_with(kMark) ? kMark : "");
-  for (const char byte : text) {
-    if (byte == '\n' && has_crlf) saved += '\r';
-    saved += byte;
-  }
-  return saved;
 }
 
 }  // namespace
@@ -167,6 +193,7 @@ std::vector<Floor> drawn_floors(const Site& site) {
   for (const Zone& zone : site.zones) numbers.insert(zone.floor);
   for (const Exit& exit : site.exits) numbers.insert(exit.floor);
   for (const Door& door : site.doors) numbers.insert({door.floor, door.to_floor.value_or(door.floor)});
+  if (!site.can_track()) numbers.insert(0);  // A new site may have nothing on it yet.
   std::vector<Floor> floors;
   for (const int number : numbers) {
     const auto listed = std::ranges::find(site.floors, number, &Floor::number);
@@ -177,7 +204,9 @@ std::vector<Floor> drawn_floors(const Site& site) {
 
 Site parse_layout(const std::string& site_text) {
   try {
-    return parse_site(site_text, "the site");
+    Site site = parse_site(site_text, "the site");
+    set_stand_ins_aside(site);
+    return site;
   } catch (const Error& error) {
     throw Error("{}", without_file_and_line(error.what()));
   }
@@ -198,15 +227,7 @@ std::string layout_version(const Site& site) {
 
 std::string apply_layout_edit(const std::string& site_text, const LayoutEdit& edit) {
   const Site site = parse_layout(site_text);
-  const std::string text = decode_text(site_text);
-  try {
-    return saved_like(site_text, edit_text(text, site, edit));
-  } catch (const Error&) {
-    // As in parse_site: the file may be one that is YAML only once it is mended.
-    const std::string repaired = repair_site_text(text);
-    if (repaired == text) throw;
-    return saved_like(site_text, edit_text(repaired, site, edit));
-  }
+  return edit_site_text(site_text, [&](YamlText& yaml) { edit_layout(yaml, site, edit); });
 }
 
 }  // namespace rftrack::web

@@ -11,9 +11,10 @@ namespace rftrack::web {
 // A client that knows nothing of floors, heights and rooms leaves them out, and the site keeps its own.
 
 struct NodeEdit {
-  Node node;  ///< Its name is not edited.
+  Node node;
   bool keeps_floor = false;
   bool keeps_height = false;
+  bool keeps_name = true;
 };
 
 /// A zone or an exit as the user wants it. An exit uses only the polygon and the floor.
@@ -32,17 +33,22 @@ struct DoorEdit {
 /// A change to the part of the site that the page shows. A list that is left out stays as it is.
 struct LayoutEdit {
   std::string version;          ///< The `layout_version` that the edit began from.
-  std::vector<NodeEdit> nodes;  ///< Those to move.
+  std::vector<NodeEdit> nodes;  ///< Those to place, move or name.
   std::optional<std::vector<AreaEdit>> zones;
   std::optional<std::vector<AreaEdit>> exits;
   std::optional<std::vector<DoorEdit>> doors;
   std::optional<std::vector<Floor>> floors;  ///< Elevations are not edited.
+  std::vector<NodeEdit> unplaced;            ///< Those to be without a place.
+  std::vector<int> added_ids;  ///< New to the site, and without a place unless `nodes` gives one.
+  std::vector<int> removed_ids;
 };
 
-/// Every floor that the site lists or has anything on, lowest first.
+/// Every floor that the site lists or has anything on, lowest first. Floor 0 too, while nodes are being
+/// placed.
 std::vector<Floor> drawn_floors(const Site& site);
 
-/// As `parse_site`, but its errors name no file and no line, which mean nothing on the page.
+/// As `parse_site`, but stand-ins are no places, and errors name no file or line, which mean nothing on the
+/// page.
 Site parse_layout(const std::string& site_text);
 
 /// One of the reader's messages, "FILE:LINE: KEY: problem", from its key on.

@@ -293,6 +293,7 @@ void YamlText::commit() {
   std::string edited;
   size_t copied = 0;
   for (const auto& [begin, end, text] : splices_) {
+    if (begin < copied) throw Error("the page cannot make this change; make it in the site file itself");
     edited.append(text_, copied, begin - copied);
     const std::string indent = new_line_under(text_, skip(text_, " ", line_start(text_, begin))).substr(1);
     for (const std::string& comment : comments_in(begin, end)) {

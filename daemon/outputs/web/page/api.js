@@ -20,7 +20,9 @@ function keepToken(text) {
 }
 
 function askForToken() {
-  setText('login-hint', token ? 'That token was not accepted.' : 'It is web.token in the site file.');
+  setText(
+      'login-hint',
+      token ? 'That token was not accepted.' : 'On the gateway, “rftrack setup” shows it, after #token=.');
   byId('token').value = '';
   byId('login').showModal();
   return new Promise((resolve) => byId('login').addEventListener('close', resolve, {once: true}))

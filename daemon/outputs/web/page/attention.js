@@ -1,7 +1,9 @@
 // What the daemon says needs attention, and how it stands with the MQTT broker.
 
 import {byId, onClick, setLines, setShown, setText} from './dom.js';
+import {leaveGuide} from './guide.js';
 import {state, watch} from './state.js';
+import {openTab} from './tabs.js';
 
 const BROKER_STATES = {
   off: ['Not set up', ''],
@@ -19,8 +21,14 @@ function draw() {
   const reason = (broker && broker.reason) || '';
   setText('broker-state', `MQTT broker: ${text}`);
   byId('broker-state').className = `pill ${tone}`;
+  setText('broker-live', text);
+  byId('broker-live').className = `pill ${tone}`;
+  setText('broker-live-reason', reason || attention.find((line) => line.startsWith('MQTT broker')) || '');
   setText('broker-reason', attention.some((line) => line.includes(reason)) ? '' : reason);
 }
 
-onClick('attention-count', () => document.querySelector('[data-tab=health]').click());
+onClick('attention-count', () => {
+  leaveGuide();
+  openTab('health');
+});
 watch(['status'], draw);

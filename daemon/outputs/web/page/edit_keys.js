@@ -8,24 +8,34 @@ import {middleOfView} from './view.js';
 
 const SAME_POINT_M = 0.01;
 
-const withCursor = (sketch) => ({...sketch, cursor: sketch.cursor || middleOfView().map(Math.round)});
+let lastCursor = null;
 
-function startSketch(kind, isByKeyboard) {
+// Nodes are placed one after another, so each starts where the last one went.
+function withCursor(sketch) {
+  return {
+    ...sketch,
+    cursor: sketch.cursor || (sketch.kind === 'node' && lastCursor) || middleOfView().map(Math.round)
+  };
+}
+
+export function startSketch(kind, isByKeyboard, details = {}) {
   if (kind === 'stairs' && !hasSeveralFloors()) return toast('Add another floor first, under Floors.', 'bad');
-  const sketch = {kind, corners: [], cursor: null};
+  const sketch = {kind, corners: [], cursor: null, ...details};
   update({sketch: isByKeyboard ? withCursor(sketch) : sketch, selection: null});
   return focusSoon('stage');
 }
 
 function cancelSketch() {
-  const {kind} = state.sketch;
+  const {kind, id} = state.sketch;
   update({sketch: null});
-  focusSoon(`draw-${kind}`);
+  focusSoon(kind === 'node' ? `tray-${id}` : `draw-${kind}`);
 }
 
 // Only for the keyboard: on a phone, a focused field would bring up keys over the plan.
 function focusWhatWasDrawn() {
   if (state.sketch) return;
+  if (!state.selection)
+    return state.draft.unplaced.length > 0 && focusSoon(`tray-${state.draft.unplaced[0].id}`);
   if (selectedDoor()) return focusSoon('door-x');
   return focusSoon(state.draft.areas[state.selection.area].kind === 'exit' ? 'area-corner' : 'area-name');
 }
@@ -45,6 +55,7 @@ byId('stage').addEventListener('keydown', (event) => {
   const hadCursor = Boolean(state.sketch.cursor);
   update({sketch: withCursor(state.sketch)});
   if (event.key !== 'Enter' || !hadCursor) return;
+  lastCursor = state.sketch.cursor;
   const {corners, cursor} = state.sketch;
   const isRepeat = corners.length > 1 && state.sketch.placedAt === cursor;
   update({sketch: {...state.sketch, placedAt: cursor}});

@@ -2,7 +2,7 @@
 
 import {byId, focusSoon, html, onClick, setLines, setOptions, setShown, setText, setValue} from './dom.js';
 import {change, discard, findingsOf, save, typingInto, undo, undoSave} from './draft.js';
-import {canCloseSketch, isOnePoint, middles, selectedArea, selectedDoor} from './edit_tool.js';
+import {canCloseSketch, isOnePoint, middles, removeNode, selectedArea, selectedDoor} from './edit_tool.js';
 import {floorName, hasSeveralFloors, isOn, isStairs, onShownFloor, shownFloor, shownLayout} from './layout.js';
 import {clearDoubts, onNumber} from './number_field.js';
 import {state, update, watch} from './state.js';
@@ -72,6 +72,7 @@ function drawDoorForm(door) {
 
 function drawNodeForm() {
   const node = shownNode();
+  setValue(byId('node-name'), node.name);
   setOptions(
       'node-id', shownLayout().nodes.map(({id, name}) => [id, name ? `${id} · ${name}` : id]), node.id);
   for (const key of ['x', 'y', 'height_m'])
@@ -111,14 +112,15 @@ function draw() {
   setLines('findings', findingsOf(state.site));
   setShown('findings', !state.draft);
   setShown('draw-buttons', !state.sketch);
-  setShown('drawing', state.sketch);
+  const isDrawing = state.sketch && state.sketch.kind !== 'node';  // The tray has its own form.
+  setShown('drawing', isDrawing);
   setShown('area-form', area);
   setShown('door-form', door);
-  setShown('node-form', !area && !door && !state.sketch);
-  if (state.sketch) drawSketchHelp(state.sketch);
+  setShown('node-form', shownNode() && !area && !door && !state.sketch);
+  if (isDrawing) drawSketchHelp(state.sketch);
   if (area) drawAreaForm(area);
   if (door) drawDoorForm(door);
-  drawNodeForm();
+  if (shownNode()) drawNodeForm();
   drawList();
   for (const id of ['undo', 'discard', 'save']) byId(id).disabled = !state.draft;
   setShown('undo-save', state.site.can_undo && !state.draft);
@@ -128,7 +130,7 @@ function draw() {
 function revealForm() {
   if (state.tab !== 'edit' || !(state.selection || state.sketch)) return;
   const form = ['drawing', 'area-form', 'door-form', 'node-form'].map(byId).find(({hidden}) => !hidden);
-  if (!form.contains(document.activeElement)) form.scrollIntoView({block: 'nearest'});
+  if (form && !form.contains(document.activeElement)) form.scrollIntoView({block: 'nearest'});
 }
 
 const areaIn = ({areas}) => areas[state.selection.area];
@@ -185,6 +187,20 @@ onChoice('node-floor', (value) => {
   change((draft) => (nodeIn(draft).floor = Number(value)));
   selectNode({id, floor: Number(value)});
 });
+
+const renameNode = typingInto('node-name', (draft, name) => (nodeIn(draft).name = name));
+byId('node-name').addEventListener('input', ({target}) => renameNode(target.value));
+for (const [button, isKept] of [['node-unplace', true], ['node-remove', false]]) {
+  onClick(button, () => {
+    const {id, name, height_m: heightM} = shownNode();
+    change((draft) => {
+      removeNode(draft, id);
+      if (isKept) draft.unplaced.push({id, name, height_m: heightM});
+    });
+    update({selection: null});
+    focusSoon(isKept ? `tray-${id}` : 'stage');
+  });
+}
 
 onClick('undo', undo);
 onClick('undo-save', undoSave);

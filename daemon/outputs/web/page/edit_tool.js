@@ -4,9 +4,9 @@ import {byId, svg} from './dom.js';
 import {beginChange, change} from './draft.js';
 import {areaOf, contains, distance, edges, midpoint, nearest, pointOf, shifted} from './geometry.js';
 import {setTool} from './gestures.js';
-import {isStairs, onShownFloor, shownFloor, shownLayout} from './layout.js';
+import {isStairs, listedIds, onShownFloor, shownFloor, shownLayout, strangerIds} from './layout.js';
 import {state, update, watch} from './state.js';
-import {circle, pointList, reach, toScreen} from './view.js';
+import {circle, crosshair, pointList, reach} from './view.js';
 import {nearestWall} from './walls.js';
 
 const STEPS_PER_M = 20;
@@ -58,7 +58,7 @@ function unusedName(kind) {
   return `${NEW_NAMES[kind]} ${number}`;
 }
 
-export const isOnePoint = ({kind}) => kind === 'door' || kind === 'stairs';
+export const isOnePoint = ({kind}) => ['door', 'stairs', 'node'].includes(kind);
 
 const rectangle = ([x0, y0], [x1, y1]) => [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
 
@@ -96,6 +96,33 @@ function addDoor(point) {
   update({sketch: null, selection: {door: state.draft.doors.length - 1}});
 }
 
+// Takes a node out of the draft, from the plan or the tray, and returns it.
+export function removeNode(draft, id) {
+  const list = [draft.nodes, draft.unplaced].find((nodes) => nodes.some((node) => node.id === id));
+  return list.splice(list.findIndex((node) => node.id === id), 1)[0];
+}
+
+// A node that is only on the air joins the draft. In a site without nodes all of them do, as one is too few.
+export function trayEntry(draft, id) {
+  const listed = listedIds(draft);
+  const joining = new Set([id, ...(listed.length === 0 ? strangerIds() : [])]);
+  for (const other of joining) {
+    if (!listed.includes(other)) draft.unplaced.push({id: other, name: '', height_m: null});
+  }
+  return draft.unplaced.find((node) => node.id === id);
+}
+
+export function placeNode(id, point) {
+  const [x, y] = point.map(onGrid);
+  const floor = shownFloor();
+  change((draft) => {
+    trayEntry(draft, id);
+    draft.nodes.push({...removeNode(draft, id), x, y, floor});
+    draft.nodes.sort((a, b) => a.id - b.id);
+  });
+  update({sketch: null, selection: null, floor});
+}
+
 function sketchCorners(corners) {
   if (state.sketch) update({sketch: {...state.sketch, corners}});
 }
@@ -103,7 +130,9 @@ function sketchCorners(corners) {
 // What a tap does while drawing. One within `reachM` of the first corner closes the shape.
 export function addToSketch(point, reachM) {
   const {corners} = state.sketch;
-  if (isOnePoint(state.sketch)) {
+  if (state.sketch.kind === 'node') {
+    placeNode(state.sketch.id, point);
+  } else if (isOnePoint(state.sketch)) {
     addDoor(point);
   } else if (corners.length > 2 && distance(corners[0], point) <= reachM) {
     closeSketch();
@@ -190,11 +219,6 @@ function step(by) {
     return false;
   }
   return true;
-}
-
-function crosshair(point) {
-  const [x, y] = toScreen(point);
-  return svg('path', {class: 'cursor', d: `M${x - 12} ${y}h24M${x} ${y - 12}v24`});
 }
 
 function handles() {

@@ -34,4 +34,4 @@ function draw() {
   });
 }
 
-watch(['site', 'draft', 'tab', 'floor', 'position'], draw);
+watch(['site', 'draft', 'tab', 'floor', 'position', 'past'], draw);

@@ -5,7 +5,7 @@ import {distance, midpoint} from './geometry.js';
 import {state} from './state.js';
 import {moveView, toFloor, toPixels, zoom} from './view.js';
 
-const TAP_SLOP_PX = 6;
+export const TAP_SLOP_PX = 6;
 
 const STEP_M = 0.25;
 const FINE_STEP_M = 0.05;
@@ -28,7 +28,7 @@ let press = null;  // The one-finger gesture under way.
 
 // A tool has `tap(point)` and `grab(point)`, both optional. `grab` returns {move(point), drop()} to take
 // the drag that starts there. Points are on the floor. Its `step([right, up])` returns true to take an arrow
-// key.
+// key, and its `enter()` takes that key.
 export function setTool(tab, tool) { tools[tab] = tool; }
 
 function useTool(method, pixel) {
@@ -39,6 +39,12 @@ function useTool(method, pixel) {
 function pixelOf(event) {
   const {left, top} = stage.getBoundingClientRect();
   return [event.clientX - left, event.clientY - top];
+}
+
+// Where a pointer from elsewhere on the page is on the floor, or null if it is not over the plan.
+export function floorPointAt(event) {
+  const [x, y] = pixelOf(event);
+  return x >= 0 && y >= 0 && x <= stage.clientWidth && y <= stage.clientHeight ? toFloor([x, y]) : null;
 }
 
 function endPress() {
@@ -91,9 +97,10 @@ stage.addEventListener('wheel', (event) => {
 stage.addEventListener('keydown', (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || !state.site) return;
   if (event.key in ZOOM_KEYS) zoom(ZOOM_KEYS[event.key]);
+  const {step, enter} = tools[state.tab] || {};
+  if (event.key === 'Enter' && enter) enter();
   if (!(event.key in ARROWS)) return;
   event.preventDefault();
   const shiftM = ARROWS[event.key].map((sign) => sign * (event.shiftKey ? FINE_STEP_M : STEP_M));
-  const {step} = tools[state.tab] || {};
   if (!step || !step(shiftM)) moveView([toPixels(shiftM[0]), -toPixels(shiftM[1])], [0, 0]);
 });

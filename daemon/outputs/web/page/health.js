@@ -1,6 +1,6 @@
 // The Health tab: how well each node and link is heard.
 
-import {byId, html, setText} from './dom.js';
+import {byId, html, setOptions, setText} from './dom.js';
 import {nearest, pointOf} from './geometry.js';
 import {setTool} from './gestures.js';
 import {onShownFloor} from './layout.js';
@@ -29,6 +29,11 @@ function row(name, tone, {heard, rss_dbm: rssDbm}) {
       html('progress', {value: heard, 'aria-label': 'Share heard'}), html('span', {class: 'hint'}, detail));
 }
 
+function nodeName(id) {
+  const {name} = [...state.site.nodes, ...state.site.unplaced].find((node) => node.id === id) || {};
+  return name ? `${id} · ${name}` : `Node ${id}`;
+}
+
 function ageText(seconds) {
   const units = [['day', 86400], ['hour', 3600], ['minute', 60], ['second', 1]];
   const [unit, length] = units.find(([, size]) => seconds >= size) || units[3];
@@ -48,9 +53,18 @@ function draw() {
   setText('loss', status ? `${(100 * status.loss).toFixed(1)}%` : '–');
   setText('drops', status ? String(status.drops) : '–');
   setText('model', status ? modelText(status) : '');
-  byId('node-list').replaceChildren(...nodes.map((node) => row(`Node ${node.id}`, nodeTone(node), node)));
-  const weakest =
-      selectedLinks().sort((p, q) => p.heard - q.heard || p.rss_dbm - q.rss_dbm).slice(0, WEAKEST_LINKS);
+  const strangers = status ? status.unlisted_nodes.length : 0;
+  setText('nodes-new', strangers > 0 ? `and ${strangers} new` : '');
+  byId('node-list').replaceChildren(...nodes.map((node) => row(nodeName(node.id), nodeTone(node), node)));
+  setOptions(
+      'health-node', [['', 'All nodes'], ...nodes.map(({id}) => [id, nodeName(id)])],
+      state.selection ? state.selection.node : '');
+  // A dead node's links would fill the list, and say nothing new.
+  const dead = state.selection ? [] : nodes.filter(({alive}) => !alive).map(({id}) => id);
+  const weakest = selectedLinks()
+                      .filter(({a, b}) => !dead.includes(a) && !dead.includes(b))
+                      .sort((p, q) => p.heard - q.heard || p.rss_dbm - q.rss_dbm)
+                      .slice(0, WEAKEST_LINKS);
   byId('link-list')
       .replaceChildren(...weakest.map((link) => row(`${link.a} – ${link.b}`, toneOf(link.heard), link)));
 }
@@ -63,4 +77,7 @@ setTool('health', {
   },
 });
 
+byId('health-node').addEventListener('change', ({target}) => update({
+                                                 selection: target.value ? {node: Number(target.value)} : null
+                                               }));
 watch(['tab', 'status', 'links', 'selection'], draw);

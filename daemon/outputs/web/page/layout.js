@@ -2,11 +2,12 @@
 
 import {state} from './state.js';
 
-export function layoutOf({version, floors, nodes, zones, exits, doors}) {
+export function layoutOf({version, floors, nodes, unplaced, zones, exits, doors}) {
   return {
     version,
     floors,
     nodes,
+    unplaced,
     doors,
     areas: [
       ...zones.map((zone) => ({...zone, kind: zone.exclude ? 'exclusion' : 'zone'})),
@@ -15,14 +16,31 @@ export function layoutOf({version, floors, nodes, zones, exits, doors}) {
   };
 }
 
+export const listedIds = ({nodes, unplaced}) => [...nodes, ...unplaced].map(({id}) => id);
+
+let strangers = [];
+
+// Nodes that are on the air but not in the site. A gap in the input must not take them from under the finger.
+export function strangerIds() {
+  const {loss = 1, unlisted_nodes: ids = []} = state.status || {};
+  if (loss < 1 || ids.length > 0) strangers = ids;
+  return strangers;
+}
+
 // The body for PUT site.
-export function siteOf({version, floors, nodes, doors, areas}) {
+export function siteOf(layout) {
+  const {version, floors, nodes, unplaced, doors, areas} = layout;
+  const trimmed = (node) => ({...node, name: node.name.trim()});
+  const missingFrom = (other) => (id) => !listedIds(other).includes(id);
   const zoneOf = ({index, name, kind, floor, room, polygon}) =>
       ({index, name: name.trim(), exclude: kind === 'exclusion', floor, room, polygon});
   return {
     version,
     floors: floors.map(({floor, name}) => ({floor, name: name.trim()})),
-    nodes,
+    nodes: nodes.map(trimmed),
+    unplaced: unplaced.map(trimmed),
+    add_nodes: listedIds(layout).filter(missingFrom(state.site)),
+    remove_nodes: listedIds(state.site).filter(missingFrom(layout)),
     doors,
     zones: areas.filter(({kind}) => kind !== 'exit').map(zoneOf),
     exits:
@@ -37,7 +55,9 @@ export function shownLayout() { return (state.tab === 'edit' && state.draft) || 
 export function shownFloor() {
   const {floors, nodes} = shownLayout();
   if (floors.some(({floor}) => floor === state.floor)) return state.floor;
-  return nodes.map(({floor}) => floor).sort((a, b) => Math.abs(a) - Math.abs(b))[0];
+  return (nodes.length > 0 ? nodes : floors)
+      .map(({floor}) => floor)
+      .sort((a, b) => Math.abs(a) - Math.abs(b))[0];
 }
 
 export const isStairs = (door) => door.to_floor !== null;

@@ -12,9 +12,18 @@ const STATES = {
   waiting: ['No data', 'bad'],
 };
 
+function stateText() {
+  const {status} = state;
+  if (!status) return state.connected ? ['Starting', 'weak'] : ['Offline', 'bad'];
+  if (!state.site.can_track) return ['Not set up', 'weak'];
+  const [text, tone] = STATES[status.state];
+  const isInDoubt =
+      status.misplaced_nodes.length > 0 || status.nodes.some(({alive, placed}) => !alive || !placed);
+  return [text, tone === 'good' && isInDoubt ? 'weak' : tone];
+}
+
 function drawHeader() {
-  const offline = state.connected ? ['Starting', 'weak'] : ['Offline', 'bad'];
-  const [text, tone] = (state.status && STATES[state.status.state]) || offline;
+  const [text, tone] = stateText();
   setText('state', text);
   byId('state').className = `pill ${tone}`;
   setText('site-name', state.site.site);
@@ -26,6 +35,7 @@ const isKnown = () => Boolean(state.status && state.status.state === 'tracking' 
 
 function headline() {
   if (!state.connected) return 'Reconnecting to the daemon';
+  if (!state.site.can_track) return 'The nodes need their places';
   if (isKnown()) return state.zone.count > 0 ? `${peopleText(state.zone.count)} at home` : 'Nobody is home';
   return state.status && state.status.state === 'calibrating' ? 'Calibrating' : 'Waiting for data';
 }
@@ -44,6 +54,9 @@ function drawOccupancy() {
   setText('reason', (state.status && state.status.reason) || '');
   const counts = new Map((isKnown() ? state.zone.zones : []).map(({name, count}) => [name, count]));
   const zones = state.site.zones.filter(({exclude}) => !exclude);
+  const occupied = [...counts].filter(([, count]) => count > 0).map(([name]) => name);
+  setText('occupied-zones', occupied.length > 0 ? `Occupied: ${occupied.join(', ')}` : '');
+  setShown('live-guide', !state.site.can_track);
   setShown('no-zones', zones.length === 0);
   byId('zone-list').replaceChildren(...state.site.floors.flatMap(({floor}) => {
     const rows = zones.filter(isOn(floor)).map(({name}) => zoneRow(name, counts.get(name)));

@@ -3,7 +3,7 @@
 import {byId, svg} from './dom.js';
 import {pointOf} from './geometry.js';
 import {floorOf, shownFloor} from './layout.js';
-import {state, watch} from './state.js';
+import {isOnFoot, state, watch} from './state.js';
 import {circle, pointList, toPixels, toScreen} from './view.js';
 
 const TRAIL_S = 10;
@@ -17,15 +17,17 @@ export const colourOf = ({id}) => `colour-${(id - 1) % COLOURS}`;
 
 export const peopleText = (count) => `${count} ${count === 1 ? 'person' : 'people'}`;
 
+const shownMoment = () => state.past || state.position;
+
 // On every floor.
 export function shownPeople() {
   // On a guided walk the estimate would tempt the user to walk it, and not themselves, onto the spot.
-  const isGuiding = state.tab === 'walk' && state.walk && ['walking', 'staying'].includes(state.walk.state);
-  return state.position && !isGuiding ? state.position.people : [];
+  const isGuiding = state.tab === 'walk' && isOnFoot(state.walk);
+  return shownMoment() && !isGuiding ? shownMoment().people : [];
 }
 
 function extendTrails() {
-  const {t, people} = state.position || {people: []};
+  const {t, people} = shownMoment() || {people: []};
   trails = new Map(people.map((person) => {
     const recent = (trails.get(person.id) ||
                     []).filter((step) => step.t < t && step.t > t - TRAIL_S && step.floor === person.floor);
@@ -62,4 +64,4 @@ function draw() {
               ...(state.layers.trails ? trail(trails.get(person.id)) : []), circle(pointOf(person), 9))));
 }
 
-watch(['position', 'view', 'layers', 'tab', 'floor'], draw);
+watch(['position', 'past', 'view', 'layers', 'tab', 'floor'], draw);

@@ -15,6 +15,7 @@ function ground() {
   const {areas, nodes} = shownLayout();
   const rooms = onShownFloor(areas).filter(({room}) => room);
   if (rooms.length > 0) return rooms.map(({polygon}) => svg('polygon', {points: pointList(polygon)}));
+  if (!state.site.can_track || nodes.length === 0) return [];
   const home = bounds(nodes.map((node) => toScreen(pointOf(node))));
   const [x, y] = home.low.map((px) => px - FLOOR_MARGIN_PX);
   const [width, height] = home.high.map((px, axis) => px - home.low[axis] + 2 * FLOOR_MARGIN_PX);
@@ -30,6 +31,25 @@ function drawFloor() {
   for (let y = Math.ceil(low[1] / stepM) * stepM; y < high[1]; y += stepM)
     lines.push([[low[0], y], [high[0], y]]);
   byId('floor').replaceChildren(...ground(), svg('path', {d: segments(lines)}));
+  byId('axes').replaceChildren(...(['edit', 'picture'].includes(state.tab) ? axes() : []));
+}
+
+// The origin with its two arrows, and the grid's metres along the top and the left edge.
+function axes() {
+  const {low, high} = visibleFloor();
+  const stepM = [1, 2, 5, 10, 50].find((metres) => toPixels(metres) >= 44);
+  const marks = (axis) => {
+    const first = Math.ceil(low[axis] / stepM);
+    return Array.from({length: Math.ceil(high[axis] / stepM) - first}, (unused, at) => (first + at) * stepM);
+  };
+  const [x, y] = toScreen([0, 0]);
+  return [
+    svg('path', {d: `M${x} ${y}h34m-5 -3l5 3l-5 3M${x} ${y}v-34m-3 5l3 -5l3 5`}),
+    svg('text', {x: x + 34, y: y + 10}, 'x'),
+    svg('text', {x: x - 9, y: y - 34}, 'y'),
+    ...marks(0).map((metres) => svg('text', {x: toScreen([metres, 0])[0], y: 7}, metres)),
+    ...marks(1).map((metres) => svg('text', {x: 7, y: toScreen([0, metres])[1]}, metres)),
+  ];
 }
 
 // The name goes near the top, where people seldom cover it, and is cut to the width there.
@@ -45,7 +65,7 @@ function label({name, polygon}) {
 }
 
 function drawAreas() {
-  const zones = state.zone && state.position && state.tab !== 'edit' ? state.zone.zones : [];
+  const {zones = []} = state.past || (state.position && state.tab !== 'edit' && state.zone) || {};
   const isHere = isOn(shownFloor());
   byId('areas').replaceChildren(...shownLayout().areas.map((area, at) => {
     if (!isHere(area)) return '';
@@ -75,11 +95,14 @@ function drawLinks() {
 
 function drawNodes() {
   const health = new Map((state.status ? state.status.nodes : []).map((node) => [node.id, nodeTone(node)]));
+  for (const id of state.status && !state.draft ? state.status.misplaced_nodes : []) health.set(id, 'bad');
+  const isLit = (id) => state.tab === 'edit' && state.status &&
+      state.status.nodes.some((node) => node.id === id && node.dimmed);
   byId('nodes').replaceChildren(...onShownFloor(shownLayout().nodes).map((node) => {
     const [x, y] = toScreen(pointOf(node));
     const tone = state.selection && state.selection.node === node.id ? 'selected' : health.get(node.id) || '';
     return svg(
-        'g', {class: `node ${tone}`},
+        'g', {class: `node ${tone}`}, isLit(node.id) ? circle(pointOf(node), 22, {class: 'halo'}) : '',
         circle(pointOf(node), (state.tab === 'edit' ? 13 : 11) - (isCramped() ? 3 : 0)),
         svg('text', {x, y}, node.id));
   }));
@@ -87,6 +110,6 @@ function drawNodes() {
 
 const LAYOUT = ['view', 'tab', 'draft', 'selection', 'floor'];
 watch(LAYOUT, drawFloor);
-watch([...LAYOUT, 'zone', 'status'], drawAreas);
+watch([...LAYOUT, 'zone', 'status', 'past'], drawAreas);
 watch([...LAYOUT, 'links', 'layers'], drawLinks);
 watch([...LAYOUT, 'status'], drawNodes);

@@ -8,17 +8,26 @@ export const state = {
   floor: null,      // The one that the user chose.
   draft: null,      // The layout being edited.
   selection: null,  // {node: id}, or by position in the layout {area, corner} or {door}.
-  sketch: null,     // What is being drawn: {kind, corners, cursor}. Only the keyboard has a cursor.
-  ruler: null,      // The ends marked so far of a known length on the picture.
+  sketch:
+      null,  // What is being drawn: {kind, corners, cursor}, and a node's id. Only the keyboard has a cursor.
+  ruler: null,  // The ends marked so far of a known length on the picture.
+  rulerCursor: null,
+  guide: null,  // The name of the setup guide's step, while that is open.
+  past: null,   // What the plan shows in place of the present: {t, people, zones}.
+  settings: null,
   site: null,
   picture: null,
   walk: null,
+  test_walk: null,
   status: null,
   zone: null,
   links: null,
   position: null,
   heat: null,
 };
+
+// Of either kind of walk.
+export const isOnFoot = (walk) => Boolean(walk) && ['walking', 'staying'].includes(walk.state);
 
 const watchers = [];
 const due = new Set();

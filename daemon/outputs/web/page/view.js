@@ -6,6 +6,7 @@ import {hasSeveralFloors, shownLayout} from './layout.js';
 import {state, update, watch} from './state.js';
 
 const ZOOM_PX = 140;
+const BLANK_PAPER_M = [[0, 0], [10, 8]];
 
 const stage = byId('stage');
 const view = {
@@ -13,8 +14,10 @@ const view = {
   pxPerM: 50,
   width: 0,
   height: 0,
-  fitted: true
+  fitted: true,
+  holdsPicture: false,  // Once the user has asked for the whole home.
 };
+let pictureCorners = [];
 
 export function toScreen([x, y]) {
   return [
@@ -50,6 +53,11 @@ export function circle(point, r, attributes = {}) {
   return svg('circle', {cx, cy, r, ...attributes});
 }
 
+export function crosshair(point) {
+  const [x, y] = toScreen(point);
+  return svg('path', {class: 'cursor', d: `M${x - 12} ${y}h24M${x} ${y - 12}v24`});
+}
+
 // Centres an HTML element, `widthM` wide, on a point of the floor.
 export function placeElement(element, centre, widthM, rotationDeg = 0) {
   const [x, y] = toScreen(centre);
@@ -67,10 +75,19 @@ export function moveView(from, to, factor = 1) {
   update({view});
 }
 
-// To all floors at once, so that nothing jumps when another is chosen.
-function fit() {
+export function setPictureCorners(corners) { pictureCorners = corners; }
+
+// On all floors at once, so that nothing jumps when another is chosen. A new site needs room to draw in.
+function extent() {
   const {nodes, areas} = shownLayout();
-  const {low, high} = bounds([...nodes.map(pointOf), ...areas.flatMap(({polygon}) => polygon)]);
+  const drawn = [...nodes.map(pointOf), ...areas.flatMap(({polygon}) => polygon)];
+  const isNew = !state.site.can_track;
+  const paper = isNew && pictureCorners.length === 0 ? BLANK_PAPER_M : [];
+  return bounds([...drawn, ...paper, ...(isNew || view.holdsPicture ? pictureCorners : [])]);
+}
+
+function fit() {
+  const {low, high} = extent();
   const margin = view.width < 600 ? 20 : 40;
   const isBesideZoom =
       (high[0] - low[0]) / (high[1] - low[1]) * (view.height - 2 * margin) < view.width - 2 * ZOOM_PX;
@@ -87,9 +104,15 @@ function fit() {
 }
 
 function resize() {
+  if (stage.clientWidth === 0) return;  // A form has the whole screen.
   Object.assign(view, {width: stage.clientWidth, height: stage.clientHeight});
   if (view.fitted && state.site) fit();
   update({view});
+}
+
+export function fitView() {
+  view.fitted = true;
+  resize();
 }
 
 export function zoom(factor) {
@@ -101,8 +124,8 @@ new ResizeObserver(resize).observe(stage);
 onClick('zoom-in', () => zoom(1.4));
 onClick('zoom-out', () => zoom(1 / 1.4));
 onClick('zoom-fit', () => {
-  view.fitted = true;
-  resize();
+  view.holdsPicture = true;
+  fitView();
 });
 watch(['site'], resize);
 watch(['view'], () => {

@@ -5,7 +5,7 @@ import {ask, byId, onClick, setShown, setText, svg} from './dom.js';
 import {distance, nearest, pointOf, shifted} from './geometry.js';
 import {setTool} from './gestures.js';
 import {floorName, hasSeveralFloors, isOn, onShownFloor, shownFloor} from './layout.js';
-import {state, update, watch} from './state.js';
+import {isOnFoot, state, update, watch} from './state.js';
 import {circle, pointList, reach} from './view.js';
 
 const DIRECTIONS =
@@ -16,7 +16,6 @@ let drawnSpots = '';
 let followedSpot = null;
 let lastState = null;
 
-const isOnFoot = () => Boolean(state.walk) && ['walking', 'staying'].includes(state.walk.state);
 const isMoved = () => moved && moved.spot === state.walk.spot;
 const target = () => (isMoved() ? moved.point : pointOf(state.walk.spots[state.walk.spot]));
 
@@ -53,7 +52,7 @@ function wayTo(point) {
 
 // The plan goes to each new spot's floor, and the user may still look at another meanwhile.
 function followSpot() {
-  const spot = state.tab === 'walk' && isOnFoot() ? state.walk.spot : null;
+  const spot = state.tab === 'walk' && isOnFoot(state.walk) ? state.walk.spot : null;
   if (spot !== null && spot !== followedSpot) update({floor: targetFloor()});
   followedSpot = spot;
 }
@@ -99,12 +98,16 @@ function drawPanel() {
   const walk = state.walk || {state: 'idle'};
   const hasEnded = ['done', 'failed'].includes(walk.state);
   setShown('walk-intro', walk.state === 'idle');
-  setShown('walk-step', isOnFoot());
+  setShown('walk-step', isOnFoot(state.walk));
   setShown('walk-training', walk.state === 'training');
   setShown('walk-result', hasEnded);
   setShown('walk-start', walk.state === 'idle' || hasEnded);
-  setShown('walk-cancel', isOnFoot() || walk.state === 'training');
-  if (isOnFoot()) drawStep(walk);
+  setShown('walk-cancel', isOnFoot(state.walk) || walk.state === 'training');
+  const {reason} = state.status || {};
+  setText('walk-waiting', reason ? `The daemon is waiting: ${reason}` : '');
+  setShown('walk-waiting', reason && !isOnFoot(state.walk));
+  byId('walk-start').disabled = Boolean(reason);
+  if (isOnFoot(state.walk)) drawStep(walk);
   if (hasEnded) drawResult(walk);
   byId('training-progress').value = walk.progress || 0;
   if (lastState === 'staying' && walk.state !== 'staying' && navigator.vibrate) navigator.vibrate(80);
@@ -112,7 +115,7 @@ function drawPanel() {
 }
 
 function spotMarks() {
-  if (state.tab !== 'walk' || !isOnFoot()) return [];
+  if (state.tab !== 'walk' || !isOnFoot(state.walk)) return [];
   const {spots, spot} = state.walk;
   const peers = onShownFloor(spots)
                     .filter(({held_out: heldOut}) => heldOut === spots[spot].held_out)
@@ -141,7 +144,8 @@ async function command(action) {
   if (await call('POST', 'walk', body) && action === 'start') moved = null;
 }
 
-const canMoveMarker = () => isOnFoot() && state.walk.state === 'walking' && targetFloor() === shownFloor();
+const canMoveMarker = () =>
+    isOnFoot(state.walk) && state.walk.state === 'walking' && targetFloor() === shownFloor();
 
 function moveMarker(point) {
   moved = {spot: state.walk.spot, point};
@@ -163,6 +167,6 @@ for (const action of ['start', 'arrive', 'skip', 'back', 'finish'])
   onClick(`walk-${action}`, () => command(action));
 onClick('walk-cancel', async () => await ask('Abandon this walk?', 'Abandon') && command('cancel'));
 
-watch(['walk', 'site'], drawPanel);
+watch(['walk', 'site', 'status'], drawPanel);
 watch(['walk', 'tab'], followSpot);
 watch(['walk', 'view', 'tab', 'floor'], drawSpots);

@@ -13,6 +13,11 @@ namespace rftrack::web {
 
 enum class WalkState { kIdle, kWalking, kStaying, kTraining, kDone, kFailed };
 
+inline const char* name_of(WalkState state) {
+  constexpr const char* kNames[] = {"idle", "walking", "staying", "training", "done", "failed"};
+  return kNames[static_cast<int>(state)];
+}
+
 struct WalkCommand {
   enum class Action { kStart, kArrive, kSkip, kBack, kFinish, kCancel };
 
