@@ -37,6 +37,10 @@ struct Tuning {
     float first_noise_db2 = 0.2;
     /// Length of the running mean of the noise.
     float noise_memory_samples = 60;
+    /// Time constant with which a link's least noise can rise.
+    float noise_rise_s = 3600;
+    /// The noise is taken to be at most this many times that.
+    float most_noise_ratio = 1.3;
     /// Time constant of the offset between a link's two directions.
     float direction_memory_s = 60;
     /// Larger changes and steps are clipped to this.
@@ -73,6 +77,8 @@ struct Tuning {
     float site_nis_weight = 2;
     /// How fast excess NIS raises the baseline's variance.
     float baseline_var_growth_per_s = 0.3;
+    /// That is slower, in proportion, on a link whose samples are further apart than this.
+    float slow_link_s = 0.15;
     /// Time constant of the correlation between a link's successive changes.
     float lasting_memory_s = 0.5;
     /// Up to this correlation, all of the change may be a walker's.
@@ -83,12 +89,6 @@ struct Tuning {
     float lasting_floor_db2 = 0.05;
     /// The most that one sample adds to it.
     float lasting_limit_db2 = 8;
-    /// Time constant with which a link's least noise can rise.
-    float noise_rise_s = 3600;
-    /// The noise is taken to be at most this many times that.
-    float most_noise_ratio = 1.3;
-    /// That is slower, in proportion, on a link whose samples are further apart than this.
-    float slow_link_s = 0.15;
     /// The share of the square of the model's mean that is added as well.
     float model_error_share = 0.3;
   } links;
@@ -391,34 +391,53 @@ struct Tuning {
 
   /// Where a person rests.
   struct Seat {
+    // Sitting down.
     /// A person who has stayed in one place this long is seated.
     float after_s = 4;
-    /// Variance of the first place of someone who is found at rest.
-    float unknown_arrival_var_m2 = 1;
-    /// Time constant of the signature that tells whether they are still there.
-    float signature_memory_s = 15;
-    /// Factor on the depth of a seated person's shadow, beyond their own strength.
-    float mean_ratio = 1.3;
-    /// Factor on their spread, in the search for someone at rest.
-    float spread_ratio = 0.5;
-    /// Someone who has walked for fewer looks is seated as soon as they are still.
-    int least_walk_looks = 6;
-    /// The least factor on a seated person's shadow that their own strength gives.
-    float least_strength = 1.3;
-    /// Spread that is added to every link there, since the baseline's errors repeat too.
-    float floor_db2 = 0.5;
     /// Nobody is seated while the probability that they walk has lately been above this.
     float most_walking = 0.1;
+    /// Someone who has walked for fewer looks is seated as soon as they are still.
+    int least_walk_looks = 6;
+    /// A track does not jump while the probability that its person walks has been below this.
+    float holding_walking = 0.35;
+    /// Variance of the first place of someone who is found at rest.
+    float unknown_arrival_var_m2 = 1;
+
+    // The effect of a seated person.
+    /// Factor on the depth of a seated person's shadow, beyond their own strength.
+    float mean_ratio = 1.3;
+    /// The least factor on a seated person's shadow that their own strength gives.
+    float least_strength = 1.3;
+    /// Factor on their spread, in the search for someone at rest.
+    float spread_ratio = 0.5;
+    /// Spread that is added to every link there, since the baseline's errors repeat too.
+    float floor_db2 = 0.5;
+    /// A sitter's steps count as no larger than this factor on the model's spread.
+    float most_step_spread = 0.4;
+    /// Time constant of the signature that tells whether they are still there.
+    float signature_memory_s = 15;
     /// Others start to rely on a signature after so many looks at rest, and fully after twice that.
     int known_looks = 8;
+    /// A signature is not relied on while its person is this likely to be hidden.
+    float doubted_probability = 0.3;
+    /// Below this match the person has shifted or left.
+    float steady_match = 0.85;
+    /// The share of a look that is new, for each unit of match below that.
+    float changed_novelty = 2;
+    /// Furniture seldom casts a steady shadow this deep, so the want of breathing does not count against one.
+    float plain_shadow_db = 2.2;
+    /// Below this depth it counts in full.
+    float faint_shadow_db = 1;
+
+    // A hidden person.
     /// A track stops where its person was last seen once they are this likely to be hidden.
     float hidden_probability = 0.9;
     /// Variance of that place.
     float hidden_var_m2 = 0.3;
     /// A hidden person is placed this far from whoever hides them.
     float beside_m = 0.3;
-    /// A sitter's steps count as no larger than this.
-    float most_step_spread = 0.4;
+
+    // Places of rest.
     /// A stay of this length is remembered as a place of rest.
     float long_stay_s = 120;
     /// Variance of where people really rest, about such a place.
@@ -429,18 +448,6 @@ struct Tuning {
     float new_place_per_m2 = 0.1;
     /// A place follows the mean of no more stays than this, so that it can move.
     float most_stays = 20;
-    /// Furniture seldom casts a steady shadow this deep, so the want of breathing does not count against one.
-    float plain_shadow_db = 2.2;
-    /// Below this depth it counts in full.
-    float faint_shadow_db = 1;
-    /// A signature is not relied on while its person is this likely to be hidden.
-    float doubted_probability = 0.3;
-    /// A track does not jump while the probability that its person walks has been below this.
-    float holding_walking = 0.35;
-    /// Below this match the person has shifted or left.
-    float steady_match = 0.85;
-    /// The share of a look that is new, for each unit of match below that.
-    float changed_novelty = 2;
   } seat;
 
   /// Where a seated person is: position/seat.h.
@@ -517,6 +524,8 @@ struct Tuning {
     float outlier_share = 0.02;
     /// The share of a look's offsets and shadow that the look before did not have too.
     float offset_weight = 0.6;
+
+    // People.
     /// Median size of an adult's offsets.
     float adult_offset = 1.5;
     /// The same for people of all ages.
@@ -525,6 +534,12 @@ struct Tuning {
     float person_deviation = 0.65;
     /// And above it, since many sites are livelier than the model.
     float larger_deviation = 1.2;
+    /// Beside a walker a person seems smaller by this factor, since the walker explains part of their effect.
+    float company_share = 0.5;
+    /// Median size of the offsets of someone who is still. They may sit or lie.
+    float resting_offset = 1.1;
+    /// Their deviation below the median.
+    float resting_deviation = 0.9;
     /// Median size of a walker's steps.
     float walking_motion = 0.6;
     /// Their deviation below the median.
@@ -533,66 +548,78 @@ struct Tuning {
     float stirring_motion = 0.12;
     /// Their deviation.
     float stirring_deviation = 1.1;
-    /// Deviation of the size of steps where nothing moves.
-    float quiet_deviation = 0.5;
-    /// Median size of the offsets of a cat or a robot.
-    float small_offset = 0.08;
-    /// The same for what another walker's filter leaves unexplained.
-    float reflection_offset = 0.15;
-    /// The same for a dog.
-    float dog_offset = 0.35;
-    /// The deviation of these.
-    float small_deviation = 0.9;
-    /// Median size of the offsets of moved furniture.
-    float furniture_offset = 0.4;
-    /// Their deviation.
-    float furniture_deviation = 1.3;
     /// Mean shadow of a person.
     float person_shadow_db = 3;
     /// Its standard deviation.
     float person_shadow_deviation_db = 1.7;
+
+    // Everything else.
+    /// Deviation of the size of steps where nothing moves.
+    float quiet_deviation = 0.5;
+    /// Median size of the offsets of a cat or a robot.
+    float small_offset = 0.08;
+    /// The same for a dog.
+    float dog_offset = 0.35;
+    /// The same for a walker's reflections, which their own filter leaves unexplained.
+    float reflection_offset = 0.15;
+    /// That holds at this distance from them, and falls with distance.
+    float reflection_reach_m = 3;
+    /// Nearer to them it grows by at most this factor.
+    float near_reflection_ratio = 1.5;
+    /// The deviation of these three sizes.
+    float small_deviation = 0.9;
+    /// The deviation above the median of the steps that another walker causes.
+    float reflection_deviation = 1.5;
+    /// Median size of the offsets of moved furniture.
+    float furniture_offset = 0.4;
+    /// Their deviation below the median.
+    float furniture_deviation = 1.3;
+    /// And above it, since furniture may stand right by a node.
+    float larger_furniture_deviation = 1.7;
     /// Mean shadow of moved furniture.
     float furniture_shadow_db = 0.4;
     /// Standard deviation of the shadow of anything but a person.
     float shadow_deviation_db = 1;
-    /// Its standard deviation beyond that.
-    float match_deviation = 0.15;
+    /// How likely a track that has lost its person is to rest on moved furniture, beside on nothing.
+    float hidden_by_furniture = 0.3;
     /// The grid's odds of a place outdoors that speak for neither side of the wall.
     float outdoor_odds = 2;
-    /// Median size of the offsets of someone who is still. They may sit or lie.
-    float resting_offset = 1.1;
-    /// Their deviation below the median.
-    float resting_deviation = 0.9;
+
+    // The match of a signature.
     /// From this match of a signature on, the person is surely at their seat.
     float seated_match = 0.8;
     /// Up to this one, they have surely left it.
     float away_match = 0.45;
-    /// The deviation above the median of the steps that another walker causes.
-    float reflection_deviation = 1.5;
-    /// From this match on, a walker nearby is someone else.
-    float intact_match = 0.95;
-    /// The deviation of furniture above its median. It may stand right by a node.
-    float larger_furniture_deviation = 1.7;
+    /// Standard deviation of the match beyond either limit.
+    float match_deviation = 0.15;
     /// The least likelihood of any match for a still person, who may have shifted in their seat.
     float shifted_match = 0.2;
-    /// How likely a track that has lost its person is to rest on moved furniture, beside on nothing.
-    float hidden_by_furniture = 0.3;
+    /// From this match on, a walker nearby is someone else.
+    float intact_match = 0.95;
   } sizes;
 
   /// Rates between the modes of a track. docs/tracking.md has the table.
   struct Modes {
     /// At which whatever moves comes to rest.
     float stop_per_s = 0.3;
+    /// How much less often people come to rest at an exit.
+    float exit_unrest = 0.9;
     /// At which someone who stirs walks off.
     float set_off_per_s = 0.2;
     /// At which someone who is still stirs.
     float stir_per_s = 0.02;
+    /// Each such time without a move counts against a person by a factor of e.
+    float longest_stillness_s = 3600;
     /// At which a track loses a walker.
     float lose_per_s = 0.02;
     /// The same for someone who is still.
     float vanish_per_s = 1e-6;
+    /// What is added to that while another person walks.
+    float masked_per_s = 1e-3;
     /// At which a hidden person shows again.
     float find_per_s = 0.3;
+    /// How likely a hidden person is to show again at rest, beside walking.
+    float shows_at_rest_share = 0.3;
     /// At which a walker at an exit leaves.
     float leave_at_exit_per_s = 0.1;
     /// The same anywhere else.
@@ -607,119 +634,130 @@ struct Tuning {
     float outdoors_per_s = 0.003;
     /// At which such a change or passer-by is gone again.
     float fade_per_s = 0.05;
-    /// How much less often people come to rest at an exit.
-    float exit_unrest = 0.9;
-    /// How likely a hidden person is to show again at rest, beside walking.
-    float shows_at_rest_share = 0.3;
-    /// And while another person moves.
-    float masked_per_s = 1e-3;
-    /// Each such time without a move counts against a person by a factor of e.
-    float longest_stillness_s = 3600;
   } modes;
 
   /// How people come, go, meet and part.
   struct People {
     /// A track starts when a person is this likely to be at the candidate's place.
     float start_probability = 0.8;
-    /// It ends when they are only this likely to be at its place. They may still be hidden.
+    /// It ends when they are only this likely to be at home.
     float end_probability = 0.5;
+
+    // Coming and going.
     /// Rate at which someone comes in at an exit.
     float come_in_per_s = 0.003;
+    /// The same for someone who is just outside it.
+    float step_in_per_s = 0.05;
     /// Rate at which someone turns up anywhere else.
     float appear_per_s = 1e-6;
+    /// The same while another person walks.
+    float appear_in_company_per_s = 5e-5;
     /// The same for a further person where the site lists no exits.
     float appear_without_exits_per_s = 5e-4;
+    /// Someone who turns up indoors beside others must have cast this shadow lately.
+    float least_shadow_db = 1;
     /// How much of an exit every place is, where the site lists none.
     float exit_without_exits = 0.3;
     /// Standard deviation of the distance from an exit at which people come and go.
     float near_exit_m = 0.7;
+    /// The share of that nearness that holds in another room than the exit's.
+    float through_wall_share = 0.4;
     /// Time constant with which a track forgets that it was at an exit.
     float exit_memory_s = 3;
     /// The same for where the candidate's person came from.
     float origin_memory_s = 3;
-    /// The probability of finding one in each.
+    /// Rate at which someone who came in beside another turns up. It goes with the square of that
+    /// probability.
+    float unnoticed_per_s = 0.03;
+    /// The least of that probability while a track is at an exit.
+    float unnoticed_at_exit = 0.18;
+    /// Time constant with which it fades.
+    float unnoticed_memory_s = 60;
+    /// Above this probability, tracks behave as they do in company.
+    float likely_unnoticed = 0.15;
+    /// Rate at which someone who is known only by signs of life gets up.
+    float sleeper_rises_per_s = 0.005;
+
+    // The candidate.
+    /// Factor on the spread in the search for a further person, since those tracked absorb much of it.
+    float newcomer_spread = 0.3;
+    /// The probability that the candidate leaves a person for another place.
+    float candidate_drop_per_look = 0.025;
+    /// What is added to that rate, for each look, where the links see nothing.
+    float blind_drop_per_look = 1.5;
+
+    // After a start or an outage.
+    /// People at rest are looked for this long.
+    float unseen_s = 2.5;
+    /// And for this many cycles.
+    float unseen_cycles = 14;
+    /// The probability of finding one in each look.
     float unseen_per_look = 0.1;
     /// After a restart, only this near to where someone was last seen.
     float near_last_seen_m = 2;
+    /// Moved furniture is this likely then, beside a person.
+    float unseen_furniture_share = 0.2;
+    /// How likely a further unseen person is to be walking, beside at rest.
+    float unseen_walker_share = 0.1;
     /// The probability that someone is at rest whom those looks cannot show.
     float unseen_probability = 0.1;
+    /// The probability that someone left during an outage is its length over this, up to a half.
+    float usual_stay_s = 120;
+
+    // What is new evidence.
     /// A look from this far off is new evidence in full.
     float new_place_m = 0.4;
     /// The share of a look that is new when something moves on the spot.
     float novelty_of_motion = 0.5;
     /// Factor on the new share at each look where nothing moves.
     float novelty_kept = 0.7;
-    /// The probability that a track which jumps has lost its person.
+    /// Time constant, in time spent walking, of the size of this site's walkers.
+    float size_memory_s = 30;
+
+    // A track that has lost its person.
+    /// The probability that a track which jumps near an exit has lost its person.
     float lost_at_jump = 0.9;
+    /// The same away from the exits.
+    float lost_at_jump_indoors = 0.3;
     /// A walker who is lost indoors is reported for this long.
     float lost_s = 3;
+    /// The same where the site lists its exits.
+    float lost_with_exits_s = 120;
+    /// Standard deviation of the distance at which a hidden person shows again.
+    float parting_m = 1.5;
     /// How likely they are to turn up far away, beside nearby.
     float found_anywhere_share = 0.01;
     /// And at rest, beside in motion.
     float found_at_rest_share = 0.1;
-    /// The links cannot tell apart two bodies that are closer than this.
-    float apart_m = 0.9;
-    /// Standard deviation of the distance at which a hidden person shows again.
-    float parting_m = 1.5;
-    /// Factor on the spread in the search for a further person, since those tracked absorb much of it.
-    float newcomer_spread = 0.3;
-    /// Time constant, in time spent walking, of the size of this site's walkers.
-    float size_memory_s = 30;
-    /// After a start or an outage, people at rest are looked for this long,
-    float unseen_s = 2.5;
-    /// and for this many cycles.
-    float unseen_cycles = 14;
-    /// The probability that the candidate leaves a person for another place.
-    float candidate_drop_per_look = 0.025;
     /// The share of those who stir at a seat and then walk off without their track.
     float slips_away_share = 0.3;
-    /// The same where the site lists its exits.
-    float lost_with_exits_s = 120;
-    /// The same for someone who is just outside it.
-    float step_in_per_s = 0.05;
-    /// Moved furniture is this likely then, beside a person.
-    float unseen_furniture_share = 0.2;
+    /// A track that is sure of its person gives way only if they are this likely to have done that.
+    float least_slipped = 0.01;
+    /// A track whose shadow is this faint gives way to a stranger who turns up indoors, wherever that is.
+    float strayed_faintness = 0.7;
+    /// So does one whose person was lately this likely to have walked off without it.
+    float strayed_slip = 0.25;
+    /// Time constant of that memory.
+    float slip_memory_s = 30;
+    /// Within this time of a track giving way to a stranger, the next stranger is a further person.
+    float stray_again_s = 20;
+
+    // People close together.
+    /// The links cannot tell apart two bodies that are closer than this.
+    float apart_m = 0.9;
+    /// A track that joins an older one within this time of its start is taken for the same person.
+    float new_track_s = 3;
     /// A person can stay hidden for good within this distance of another.
     float beside_m = 2;
-    /// The same as `lost_at_jump`, away from the exits.
-    float lost_at_jump_indoors = 0.3;
-    /// Rate at which someone who is known only by signs of life gets up.
-    float sleeper_rises_per_s = 0.005;
-    /// How likely a further unseen person is to be walking, beside at rest.
-    float unseen_walker_share = 0.1;
-    /// How much of that holds in another room than the exit's.
-    float through_wall_share = 0.4;
-    /// The same as `appear_per_s`, while another person walks.
-    float appear_in_company_per_s = 5e-5;
-    /// The same as `beside_m`, where the site lists no exits.
+    /// The same where the site lists no exits.
     float beside_without_exits_m = 1.2;
     /// The steps at a seat are put down to a walker within this distance.
     float passing_m = 3.5;
-    /// What is added to that rate, for each look, where the links see nothing.
-    float blind_drop_per_look = 1.5;
-    /// A track that is sure of its person gives way only if they are this likely to have done that.
-    float least_slipped = 0.01;
-    /// The probability that someone left during an outage is its length over this, up to a half.
-    float usual_stay_s = 120;
-    /// A track that joins an older one within this time of its start is taken for the same person.
-    float new_track_s = 3;
-    /// Within this time of a track giving way to a stranger, the next stranger is a further person.
-    float stray_again_s = 20;
-    /// Rate at which someone who came in beside another turns up. It goes with the square of that
-    /// probability.
-    float unnoticed_per_s = 0.03;
-    /// Time constant with which that probability fades.
-    float unnoticed_memory_s = 60;
-    /// Above this probability, tracks behave as they do in company.
-    float likely_unnoticed = 0.15;
-    /// Someone who turns up indoors beside others must have cast this shadow lately.
-    float least_shadow_db = 1;
-    /// A track whose shadow is this faint gives way to such a stranger, wherever it is.
-    float strayed_faintness = 0.7;
   } people;
 
   /// Breathing, as a sign of life.
   struct Breathing {
+    // The spectrum.
     /// The length of a window. Breathing keeps its rate for about this long.
     float window_s = 30;
     /// Time constant of the mean that is taken off each link.
@@ -738,6 +776,8 @@ struct Tuning {
     float rate_change_share = 0.4;
     /// The probability that rate and size are new in the next window.
     float new_posture_share = 0.02;
+
+    // Whose rhythm it is.
     /// Mean rate of a person at rest.
     float human_per_min = 14.5;
     /// The same for a dog.
@@ -748,6 +788,22 @@ struct Tuning {
     float rate_spread_share = 0.17;
     /// With `tracker.pets`, the odds that a sleeper whom nobody saw come is the dog.
     float dog_odds = 3;
+    /// The odds that a sleeper whom nobody saw come is a cat.
+    float cat_odds = 0.2;
+    /// The odds that a rhythm which nobody saw come is a machine's, such as a fan that swivels.
+    float machine_odds = 1;
+    /// The score from which a line at a half or a third of a rate is taken for a machine's.
+    float least_fundamental = 2;
+    /// How much of the line's excess over that is taken off the rate's score.
+    float harmonic_ratio = 4;
+    /// The score of a machine's other harmonics, beside that of its strongest.
+    float harmonic_share = 0.7;
+    /// It is expected to be no more than this.
+    float harmonic_score = 1.5;
+    /// Factor on the weight of earlier windows in that comparison, at each new one.
+    float windows_kept = 0.9;
+
+    // The search for a sleeper whom nobody saw come.
     /// Limit of the odds of an unseen sleeper. The search ends at the inverse.
     float max_odds = 1000;
     /// Time constant with which those odds fall while nobody is found.
@@ -756,34 +812,20 @@ struct Tuning {
     float score_share = 0.3;
     /// Reported variance of that place.
     float var_m2 = 2;
-    /// The odds that a sleeper whom nobody saw come is a cat.
-    float cat_odds = 0.2;
-    /// The score from which a line at a half or a third of a rate is taken for a machine's.
-    float least_fundamental = 2;
-    /// How much of the line's excess over that is taken off the rate's score.
-    float harmonic_ratio = 4;
     /// A sudden offset of this size, with nobody known at home, may be a fidget.
     float fidget_offset = 0.2;
     /// One fidget lasts no longer than this.
     float fidget_gap_s = 4;
     /// How much likelier it is where someone rests.
     float fidget_ratio = 30;
-    /// Standard deviation of its place.
-    float fidget_reach_m = 1.2;
-    /// For this long after a start or a visit, offsets are put down to doors and furniture.
-    float calm_s = 15;
     /// The same for the first one, which could be anywhere.
     float first_fidget_ratio = 2;
+    /// Standard deviation of a fidget's place.
+    float fidget_reach_m = 1.2;
     /// Time constant with which the odds of a restless sitter fall between fidgets.
     float fidget_every_s = 60;
-    /// The odds that a rhythm which nobody saw come is a machine's, such as a fan that swivels.
-    float machine_odds = 1;
-    /// The score of a machine's other harmonics, beside that of its strongest.
-    float harmonic_share = 0.7;
-    /// It is expected to be no more than this.
-    float harmonic_score = 1.5;
-    /// Factor on the weight of earlier windows in that comparison, at each new one.
-    float windows_kept = 0.9;
+    /// For this long after a start or a visit, offsets are put down to doors and furniture.
+    float calm_s = 15;
   } breathing;
 
   /// Fitting maps to samples at known positions. A prior weight is the data that moves a fit halfway.

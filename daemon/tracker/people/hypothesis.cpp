@@ -36,6 +36,7 @@ void Hypothesis::become_track(int new_id) {
 void Hypothesis::give_way_to(Hypothesis& candidate) {
   candidate.become_track(id);
   candidate.past.age_s = past.age_s;
+  candidate.past.came_in = past.came_in;
   // If the candidate is wrong, the person is no less at home for that.
   candidate.modes.keep_at_home(at_home());
   std::swap(*this, candidate);
@@ -132,7 +133,8 @@ void Hypothesis::weigh_look(Expectation expected, double lost_at_jump) {
                             std::min(tuned.changed_novelty * (tuned.steady_match - look.match->value), 1.0F));
   // Nobody rests in an exit, so there the links must go on showing them.
   expected.novelty = std::max(past.novelty, static_cast<float>(2 * past.at_exit - 1));
-  expected.outdoors = filter.outdoors();
+  expected.outdoors =
+      filter.outdoors() * (past.came_in ? static_cast<float>(std::min(10 * past.at_exit, 1.0)) : 1);
   modes.weigh(mode_likelihood(look, expected));
 
   const float breathing = past.evidence.breathing;

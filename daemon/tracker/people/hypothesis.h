@@ -36,6 +36,9 @@ struct Hypothesis {
     bool vanished = false;  ///< They were seated then, and nothing moved.
     double at_exit = 0;     ///< From 0 to 1. It fades once the track has left the exit.
     double stirred = 0;     ///< The recent peak of the probability of motion.
+    double slip = 0;        ///< The recent peak of `slipped` at a seat.
+    bool came_in = false;   ///< By an exit, which is then their only way outdoors.
+    bool suspect = false;   ///< They have not walked since a stranger turned up indoors.
     double walking = 1;     ///< A running mean of that mode's probability.
     int walked_looks = 0;
     int rest_looks = 0;  ///< In one place.

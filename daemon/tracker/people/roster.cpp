@@ -123,6 +123,16 @@ bool Roster::is_beside_older(const Hypothesis& hypothesis) const {
   });
 }
 
+bool Roster::is_duplicate(const Hypothesis& track) const {
+  // A new track that soon joins an older one was most likely started by that person's reflections.
+  if (!track.filter.seated())
+    return track.past.age_s < tuned.new_track_s && track.past.at_exit < 0.5 && is_beside_older(track);
+  // A stranger who takes the very seat of a suspect track is most likely the person whom it had lost.
+  const Hypothesis* host = host_of(track);
+  return track.past.suspect && host != nullptr && !host->past.suspect &&
+         apart_m(host->place(), track.place()) < tuned.apart_m / 2;
+}
+
 void Roster::review_track(Hypothesis& track, const SiteModel& model) {
   Hypothesis::History& past = track.past;
   if (!track.hidden()) {
@@ -130,6 +140,8 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
     const double shown_s = track.shows_anything() ? look_s_ * model.visibility(track.filter.stencil()) : 0;
     past.at_exit =
         std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-shown_s / tuned.exit_memory_s));
+    // Someone could come in behind them unseen.
+    if (past.at_exit > 0.5) unnoticed_ = std::max<double>(unnoticed_, tuned.unnoticed_at_exit);
     past.vanished = track.filter.seated() && past.novelty < 0.1F && !anyone_walks(&track);
   }
   // What the candidate had found may be the very person whom this track has now jumped to.
@@ -137,9 +149,7 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
       distance(past.looked_at.position_m, track.place().position_m) > tuning.position.jump_m)
     hypotheses_[tracks_].modes = {};
   past.age_s += look_s_;
-  // A new track that soon joins an older one was most likely started by that person's reflections.
-  if (past.age_s < tuned.new_track_s && past.at_exit < 0.5 && !track.filter.seated() &&
-      is_beside_older(track)) {
+  if (is_duplicate(track)) {
     track.modes.doubt(0.5);
     return track.skip_look();
   }
@@ -152,6 +162,10 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
   track.weigh_look(expectation(track),
                    std::lerp(tuned.lost_at_jump_indoors, tuned.lost_at_jump, now.at_exit));
   past.stirred = std::max(track.modes.moving(), past.stirred * std::exp(-look_s_ / tuned.origin_memory_s));
+  past.slip = track.filter.seated() ? std::max(track.slipped() * (past.match != 0 ? 1 : 0),
+                                               past.slip * std::exp(-look_s_ / tuned.slip_memory_s))
+                                    : 0;
+  past.suspect = past.suspect && track.filter.seated();
   track.review_rest(model, rest_places_, look_s_);
   if (const Hypothesis* host = host_of(track); host != nullptr && track.hidden() && track.filter.seated())
     track.sit_beside(host->place());
@@ -176,6 +190,7 @@ void Roster::end_track(size_t index) {
   if (track.id != sleeper_id_) note(track.id, {reason_for_end(track), track.past.evidence});
   std::rotate(&track, &track + 1, hypotheses_.data() + tracks_);
   --tracks_;
+  for (Hypothesis& other : tracks()) other.past.suspect = false;
   restart_search();
 }
 
@@ -191,7 +206,7 @@ void Roster::review_candidate(Hypothesis& newcomer, double visibility) {
   }
   newcomer.modes.predict(now, look_s_);
   newcomer.weigh_look(expectation(newcomer), tuned.lost_at_jump);
-  if (tracks_ > 0 && origin_.reason == Reason::kCameIn)
+  if (tracks_ > 0 && origin_.reason == Reason::kCameIn && newcomer.past.evidence.offset > 0)
     unnoticed_ = std::max(unnoticed_, newcomer.modes.here());
   // A knocked node or a shoved chair moves once and is then still. A stranger has to be seen moving.
   const bool may_be_still = origin_.id != 0 || origin_.reason == Reason::kAlreadyThere;
@@ -204,13 +219,17 @@ void Roster::review_candidate(Hypothesis& newcomer, double visibility) {
     admit(newcomer);
 }
 
+bool Roster::is_stranger() const {
+  return exits_.known() && origin_.reason == Reason::kAppeared && origin_.id == 0 &&
+         unnoticed_ <= tuned.likely_unnoticed;
+}
+
 Hypothesis* Roster::strayed_track(const Hypothesis& newcomer) {
   // A track is caught by a door far more often than a stranger turns up away from the exits. If there are two
   // people after all, the other one is found again at once.
-  if (!exits_.known() || origin_.reason != Reason::kAppeared || origin_.id != 0 ||
-      unnoticed_ > tuned.likely_unnoticed || since_stray_s_ < tuned.stray_again_s)
-    return nullptr;
+  if (!is_stranger() || since_stray_s_ < tuned.stray_again_s) return nullptr;
   const auto away_m = [&](const Hypothesis& track) -> double {
+    if (track.past.slip > tuned.strayed_slip) return -track.past.slip;
     if (track.faintness() > tuned.strayed_faintness && host_of(track) == nullptr) return 0.0;
     return track.filter.seated() ? INFINITY : grid_.distance_m(track.place(), newcomer.place());
   };
@@ -251,6 +270,8 @@ void Roster::admit(Hypothesis& newcomer) {
       unseen_s_ = std::max<double>(unseen_s_, tuned.unseen_s / 2);
       if (sleeper_id_ == 0) sleeper_.stop();
     }
+    for (Hypothesis& track : tracks()) track.past.suspect = is_stranger() && track.filter.seated();
+    newcomer.past.came_in = origin_.reason == Reason::kCameIn;
     newcomer.become_track(next_id_++);
     unnoticed_ = 0;
     ++tracks_;

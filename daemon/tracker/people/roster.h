@@ -69,6 +69,10 @@ class Roster {
 
   /// Whether it is so close to an older track that the links cannot tell the two apart.
   bool is_beside_older(const Hypothesis& hypothesis) const;
+  /// Whether a track has the same person as another.
+  bool is_duplicate(const Hypothesis& track) const;
+  /// Whether the candidate's person is neither known nor likely to have come in by an exit.
+  bool is_stranger() const;
   bool anyone_walks(const Hypothesis* besides) const;
   /// Someone at rest beside whom this person could be hidden, or null.
   const Hypothesis* host_of(const Hypothesis& track) const;

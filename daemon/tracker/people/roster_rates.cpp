@@ -54,11 +54,21 @@ double Roster::found_per_s(const Hypothesis& track, Place place) const {
 Expectation Roster::expectation(const Hypothesis& hypothesis) const {
   const Tuning::Sizes& sizes = tuning.sizes;
   const auto scale = static_cast<float>(site_size() / std::sqrt(settings_.sensitivity));
-  float small_size = anyone_walks(&hypothesis) ? sizes.reflection_offset : sizes.small_offset;
-  if (settings_.pets) small_size = std::max(small_size, sizes.dog_offset);
-  return {.person_size = scale * sizes.person_offset,
+  int walkers = 0;
+  float reflections = 0;
+  for (const Hypothesis& track : tracks()) {
+    if (&track == &hypothesis || track.filter.seated()) continue;
+    ++walkers;
+    const auto away_m = static_cast<float>(apart_m(track.place(), hypothesis.place()));
+    reflections +=
+        sizes.reflection_offset * std::min(sizes.reflection_reach_m / away_m, sizes.near_reflection_ratio);
+  }
+  const float small_size = std::max({sizes.small_offset, reflections, settings_.pets ? sizes.dog_offset : 0});
+  // Beside two walkers, that allowance would make a third of their reflections.
+  const float unexplained = walkers == 1 ? sizes.company_share : 1;
+  return {.person_size = scale * unexplained * sizes.person_offset,
           .small_size = scale * small_size,
-          .reflections = anyone_walks(&hypothesis)};
+          .reflections = walkers > 0};
 }
 
 Rates Roster::rates(const Hypothesis& hypothesis) const {
