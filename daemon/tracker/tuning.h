@@ -624,6 +624,8 @@ struct Tuning {
     float leave_at_exit_per_s = 0.1;
     /// The same anywhere else.
     float leave_anywhere_per_s = 1e-5;
+    /// The same for someone who was seen to come in by an exit.
+    float leave_unseen_per_s = 1e-9;
     /// At which something small starts to move.
     float small_per_s = 0.003;
     /// The same while another person moves.
@@ -669,8 +671,8 @@ struct Tuning {
     /// Rate at which someone who came in beside another turns up. It goes with the square of that
     /// probability.
     float unnoticed_per_s = 0.03;
-    /// The least of that probability while a track is at an exit.
-    float unnoticed_at_exit = 0.18;
+    /// The least of that probability just after a track has come in.
+    float unnoticed_at_entry = 0.18;
     /// Time constant with which it fades.
     float unnoticed_memory_s = 60;
     /// Above this probability, tracks behave as they do in company.
@@ -739,6 +741,8 @@ struct Tuning {
     float strayed_slip = 0.25;
     /// Time constant of that memory.
     float slip_memory_s = 30;
+    /// A track that moves at this speed is following someone, whatever the stranger's arrival suggested.
+    float following_m_s = 0.5;
     /// Within this time of a track giving way to a stranger, the next stranger is a further person.
     float stray_again_s = 20;
 

@@ -73,6 +73,33 @@ TEST_CASE("two in one bed stay two", "[presence]") {
   CHECK(score.rmse_m.value() < 0.8);
 }
 
+TEST_CASE("two who come in together count as two once they part", "[presence]") {
+  const Home home = flat(GENERATE(1, 2));
+  Visit one(10, home.entrances_m[0]);
+  Visit other(10.5, home.entrances_m[0]);
+  home.walk(one, {home.seats_m[0]}).sit(60);
+  home.walk(other, {home.beds_m[0]}).sit(60);
+  const Scenario scenario{.seconds = 65, .visits = {one, other}};
+  CHECK(score_track(observe(home, scenario).track, scenario.truth(), {.since_s = 30}).right_count.value() >
+        0.99);
+}
+
+TEST_CASE("a seat is placed within the covariance that it reports", "[presence]") {
+  double nees = 0;
+  constexpr int kHomes = 6;
+  for (int seed = 1; seed <= kHomes; ++seed) {
+    const Home home = flat(seed);
+    Visit visit(10, home.entrances_m[0]);
+    home.walk(visit, {home.seats_m[0]}).sit(40);
+    const Scenario scenario{.seconds = 50, .visits = {visit}};
+    const Score score = score_track(observe(home, scenario).track, scenario.truth(), {.since_s = 35});
+    CHECK(score.rmse_m.value() < 0.8);
+    nees += score.nees.value() / kHomes;
+  }
+  CHECK(nees > 0.4);
+  CHECK(nees < 4);
+}
+
 TEST_CASE("someone asleep at the very first start is found by their breathing", "[presence]") {
   const Home home = flat(1);
   Scenario scenario = make_scenario(home, {.name = "asleep", .seconds = 200});

@@ -21,7 +21,8 @@ struct Transition {
 
 auto transitions(const Rates& now) {
   using enum Mode;
-  const double leave_per_s = tuned.leave_anywhere_per_s + tuned.leave_at_exit_per_s * now.at_exit;
+  const double leave_per_s = (now.came_in ? tuned.leave_unseen_per_s : tuned.leave_anywhere_per_s) +
+                             tuned.leave_at_exit_per_s * now.at_exit;
   const double rest_per_s = tuned.stop_per_s * (1 - tuned.exit_unrest * now.at_exit);
   return std::to_array<Transition>({
       {kWalking, kStill, rest_per_s},

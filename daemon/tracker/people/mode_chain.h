@@ -29,6 +29,7 @@ struct ByMode : std::array<double, kModes> {
 /// What the rates between modes depend on.
 struct Rates {
   double at_exit = 0;          ///< From 0 to 1.
+  bool came_in = false;        ///< By an exit.
   double walker_per_s = 0;     ///< At which a person turns up here walking,
   double sitter_per_s = 0;     ///< and at rest.
   double step_in_per_s = 0;    ///< At which someone outdoors comes in.

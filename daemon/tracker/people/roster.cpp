@@ -56,6 +56,7 @@ void Roster::look_for_life() {
 void Roster::clear() {
   for (auto& [id, explanation] : notes_) explanation = {Reason::kCalibrated};
   tracks_ = 0;
+  missing_ = 0;
   sleeper_.stop();
   unseen_s_ = unseen_cycles_ = 0;
   sleeper_id_ = 0;
@@ -127,10 +128,17 @@ bool Roster::is_duplicate(const Hypothesis& track) const {
   // A new track that soon joins an older one was most likely started by that person's reflections.
   if (!track.filter.seated())
     return track.past.age_s < tuned.new_track_s && track.past.at_exit < 0.5 && is_beside_older(track);
-  // A stranger who takes the very seat of a suspect track is most likely the person whom it had lost.
+  if (!track.past.suspect) return false;
+  // The stranger is most likely this track's person if they take its very seat,
   const Hypothesis* host = host_of(track);
-  return track.past.suspect && host != nullptr && !host->past.suspect &&
-         apart_m(host->place(), track.place()) < tuned.apart_m / 2;
+  if (host != nullptr && !host->past.suspect)
+    return apart_m(host->place(), track.place()) < tuned.apart_m / 2;
+  // or if it has the least shadow, and a faint one, once nobody moves.
+  return track.faintness() > tuned.strayed_faintness &&
+         std::ranges::all_of(tracks(), [&](const Hypothesis& other) {
+           return other.filter.seated() && other.past.rest_looks > 4 * tuning.seat.known_looks &&
+                  other.past.shadow_db >= track.past.shadow_db;
+         });
 }
 
 void Roster::review_track(Hypothesis& track, const SiteModel& model) {
@@ -140,8 +148,9 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
     const double shown_s = track.shows_anything() ? look_s_ * model.visibility(track.filter.stencil()) : 0;
     past.at_exit =
         std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-shown_s / tuned.exit_memory_s));
-    // Someone could come in behind them unseen.
-    if (past.at_exit > 0.5) unnoticed_ = std::max<double>(unnoticed_, tuned.unnoticed_at_exit);
+    // Someone may have come in with them.
+    if (past.came_in && past.age_s < tuned.new_track_s)
+      unnoticed_ = std::max<double>(unnoticed_, tuned.unnoticed_at_entry);
     past.vanished = track.filter.seated() && past.novelty < 0.1F && !anyone_walks(&track);
   }
   // What the candidate had found may be the very person whom this track has now jumped to.
@@ -165,7 +174,7 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
   past.slip = track.filter.seated() ? std::max(track.slipped() * (past.match != 0 ? 1 : 0),
                                                past.slip * std::exp(-look_s_ / tuned.slip_memory_s))
                                     : 0;
-  past.suspect = past.suspect && track.filter.seated();
+  past.suspect = past.suspect && norm(track.filter.estimate().velocity_m_s) < tuned.following_m_s;
   track.review_rest(model, rest_places_, look_s_);
   if (const Hypothesis* host = host_of(track); host != nullptr && track.hidden() && track.filter.seated())
     track.sit_beside(host->place());
@@ -188,6 +197,8 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
 void Roster::end_track(size_t index) {
   Hypothesis& track = hypotheses_[index];
   if (track.id != sleeper_id_) note(track.id, {reason_for_end(track), track.past.evidence});
+  if (track.past.came_in && reason_for_end(track) != Reason::kLeft) ++missing_;
+  if (tracks_ == 1) missing_ = 0;
   std::rotate(&track, &track + 1, hypotheses_.data() + tracks_);
   --tracks_;
   for (Hypothesis& other : tracks()) other.past.suspect = false;
@@ -221,20 +232,27 @@ void Roster::review_candidate(Hypothesis& newcomer, double visibility) {
 
 bool Roster::is_stranger() const {
   return exits_.known() && origin_.reason == Reason::kAppeared && origin_.id == 0 &&
-         unnoticed_ <= tuned.likely_unnoticed;
+         unnoticed_ <= tuned.likely_unnoticed && missing_ == 0;
 }
 
 Hypothesis* Roster::strayed_track(const Hypothesis& newcomer) {
   // A track is caught by a door far more often than a stranger turns up away from the exits. If there are two
   // people after all, the other one is found again at once.
   if (!is_stranger() || since_stray_s_ < tuned.stray_again_s) return nullptr;
-  const auto away_m = [&](const Hypothesis& track) -> double {
+  const auto support = [&](const Hypothesis& track) -> double {
     if (track.past.slip > tuned.strayed_slip) return -track.past.slip;
     if (track.faintness() > tuned.strayed_faintness && host_of(track) == nullptr) return 0.0;
-    return track.filter.seated() ? INFINITY : grid_.distance_m(track.place(), newcomer.place());
+    return track.filter.seated()
+               ? INFINITY
+               : (1 - track.filter.outdoors()) * track.past.evidence.motion * track.past.shadow_db;
   };
-  const auto nearest = std::ranges::min_element(tracks(), {}, away_m);
-  return nearest != tracks().end() && away_m(*nearest) < tuned.passing_m ? &*nearest : nullptr;
+  const auto weakest = std::ranges::min_element(tracks(), {}, support);
+  if (weakest == tracks().end() || support(*weakest) == INFINITY) return nullptr;
+  // A lone walker far away is no less there for a stranger.
+  return tracks_ > 1 || support(*weakest) <= 0 ||
+                 grid_.distance_m(weakest->place(), newcomer.place()) < tuned.passing_m
+             ? &*weakest
+             : nullptr;
 }
 
 void Roster::admit(Hypothesis& newcomer) {
@@ -270,8 +288,10 @@ void Roster::admit(Hypothesis& newcomer) {
       unseen_s_ = std::max<double>(unseen_s_, tuned.unseen_s / 2);
       if (sleeper_id_ == 0) sleeper_.stop();
     }
-    for (Hypothesis& track : tracks()) track.past.suspect = is_stranger() && track.filter.seated();
-    newcomer.past.came_in = origin_.reason == Reason::kCameIn;
+    for (Hypothesis& track : tracks()) track.past.suspect = is_stranger();
+    const bool was_missing = origin_.reason == Reason::kAppeared && missing_ > 0;
+    newcomer.past.came_in = origin_.reason == Reason::kCameIn || was_missing;
+    if (was_missing) --missing_;
     newcomer.become_track(next_id_++);
     unnoticed_ = 0;
     ++tracks_;

@@ -110,6 +110,7 @@ class Roster {
   Origin origin_;
   double look_s_ = 0;
   double unnoticed_ = 0;  ///< The probability that someone came in beside another, and got no track.
+  int missing_ = 0;       ///< People who came in, and whose tracks ended indoors while another went on.
   double since_stray_s_ = INFINITY;
   double unseen_s_ = 0;  ///< The search for the unseen goes on until both have run out.
   double unseen_cycles_ = 0;

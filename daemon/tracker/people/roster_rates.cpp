@@ -73,6 +73,7 @@ Expectation Roster::expectation(const Hypothesis& hypothesis) const {
 
 Rates Roster::rates(const Hypothesis& hypothesis) const {
   return {.at_exit = exits_.known() ? hypothesis.past.at_exit : tuned.exit_without_exits,
+          .came_in = hypothesis.past.came_in,
           .novelty = hypothesis.past.novelty};
 }
 
