@@ -393,7 +393,7 @@ struct Tuning {
   struct Seat {
     // Sitting down.
     /// A person who has stayed in one place this long is seated.
-    float after_s = 4;
+    float after_s = 6;
     /// Nobody is seated while the probability that they walk has lately been above this.
     float most_walking = 0.1;
     /// Someone who has walked for fewer looks is seated as soon as they are still.
