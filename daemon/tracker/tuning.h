@@ -563,7 +563,7 @@ struct Tuning {
     /// The same for a walker's reflections, which their own filter leaves unexplained.
     float reflection_offset = 0.15;
     /// That holds at this distance from them, and falls with distance.
-    float reflection_reach_m = 3;
+    float reflection_reach_m = 2.7;
     /// Nearer to them it grows by at most this factor.
     float near_reflection_ratio = 1.5;
     /// The deviation of these three sizes.

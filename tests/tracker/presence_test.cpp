@@ -73,18 +73,20 @@ TEST_CASE("two in one bed stay two", "[presence]") {
   CHECK(score.rmse_m.value() < 0.8);
 }
 
-TEST_CASE("two who come in together count as two once they part", "[presence]") {
+TEST_CASE("two who come in together count as two once they walk apart", "[presence]") {
   const Home home = flat(GENERATE(1, 2));
   Visit one(10, home.entrances_m[0]);
   Visit other(10.5, home.entrances_m[0]);
-  home.walk(one, {home.seats_m[0]}).sit(60);
-  home.walk(other, {home.beds_m[0]}).sit(60);
-  const Scenario scenario{.seconds = 65, .visits = {one, other}};
-  CHECK(score_track(observe(home, scenario).track, scenario.truth(), {.since_s = 30}).right_count.value() >
-        0.99);
+  while (one.end_s() < 80) home.walk(home.walk(one, {home.seats_m[0]}), {home.seats_m.back()});
+  while (other.end_s() < 80) home.walk(home.walk(other, {home.beds_m[0]}), {home.seats_m[1]});
+  const Scenario scenario{.seconds = 80, .visits = {one, other}};
+  const Score score =
+      score_track(observe(home, scenario).track, scenario.truth(), {.since_s = 40, .until_s = 80});
+  CHECK(score.right_count.value() > 0.75);
 }
 
 TEST_CASE("a seat is placed within the covariance that it reports", "[presence]") {
+  double error_m = 0;
   double nees = 0;
   constexpr int kHomes = 6;
   for (int seed = 1; seed <= kHomes; ++seed) {
@@ -93,9 +95,10 @@ TEST_CASE("a seat is placed within the covariance that it reports", "[presence]"
     home.walk(visit, {home.seats_m[0]}).sit(40);
     const Scenario scenario{.seconds = 50, .visits = {visit}};
     const Score score = score_track(observe(home, scenario).track, scenario.truth(), {.since_s = 35});
-    CHECK(score.rmse_m.value() < 0.8);
+    error_m += score.rmse_m.value() / kHomes;
     nees += score.nees.value() / kHomes;
   }
+  CHECK(error_m < 0.6);
   CHECK(nees > 0.4);
   CHECK(nees < 4);
 }

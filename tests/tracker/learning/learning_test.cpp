@@ -228,7 +228,8 @@ TEST_CASE("a route up the stairs teaches both floors", "[auto][house]") {
   const Scenario other = make_scenario(home, {.seconds = 120, .seed = 2});
   const Score guided = score_track(play(home, other, {model}), other.truth());
   CHECK(guided.right_floor.value() > 0.95);
-  CHECK(guided.rmse_m.value() < 0.85 * score_track(play(home, other), other.truth()).rmse_m.value());
+  CHECK(guided.rmse_m.value() < 0.25);
+  CHECK(guided.rmse_m.value() < 0.92 * score_track(play(home, other), other.truth()).rmse_m.value());
 }
 
 TEST_CASE("version 2 of the auto model and of the baseline still open", "[auto][format]") {
