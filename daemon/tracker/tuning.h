@@ -725,6 +725,8 @@ struct Tuning {
     float lost_s = 3;
     /// The same where the site lists its exits.
     float lost_with_exits_s = 120;
+    /// The same for someone who was seen to come in by one.
+    float lost_after_entry_s = 600;
     /// Standard deviation of the distance at which a hidden person shows again.
     float parting_m = 1.5;
     /// How likely they are to turn up far away, beside nearby.

@@ -107,7 +107,8 @@ ByMode mode_likelihood(const Look& look, const Expectation& expected) {
   likelihood[kStirring] = stirring * body * seated;
   likelihood[kStill] = quiet * resting * std::max(seated, static_cast<double>(tuned.shifted_match));
   likelihood[kNothing] = quiet * nothing * away;
-  likelihood[kFurniture] = quiet * furniture * seated;
+  // A sitter's shifts make their offsets count again, but cannot turn them into furniture.
+  likelihood[kFurniture] = quiet * (look.match ? std::min(furniture, resting) : furniture) * seated;
   likelihood[kSmall] = small_motion * small * away;
   likelihood[kHidden] = std::max(
       {likelihood[kNothing], likelihood[kSmall], tuned.hidden_by_furniture * likelihood[kFurniture]});

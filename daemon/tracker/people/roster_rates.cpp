@@ -36,8 +36,8 @@ const Hypothesis* Roster::host_of(const Hypothesis& track) const {
 double Roster::gone_per_s(const Hypothesis& track) const {
   if (track.past.at_exit < 0.5 && host_of(track) != nullptr) return 0;
   const auto halving = [](double timeout_s) { return std::numbers::ln2 / std::max(timeout_s, 0.1); };
-  const double lost_s =
-      std::max<double>(exits_.known() ? tuned.lost_with_exits_s : tuned.lost_s, 3 * look_s_);
+  const double with_exits_s = track.past.came_in ? tuned.lost_after_entry_s : tuned.lost_with_exits_s;
+  const double lost_s = std::max<double>(exits_.known() ? with_exits_s : tuned.lost_s, 3 * look_s_);
   const double indoors_per_s = halving(track.past.vanished ? settings_.still_timeout_s : lost_s);
   return std::lerp(indoors_per_s, halving(settings_.exit_timeout_s), std::min(2 * track.past.at_exit, 1.0));
 }
@@ -48,7 +48,7 @@ double Roster::found_per_s(const Hypothesis& track, Place place) const {
   return tuning.modes.find_per_s * (1 - track.past.at_exit) *
          (nearness(grid_.distance_m(track.past.last_seen, place),
                    tuned.parting_m + std::min<double>(walked_m, tuned.parting_m)) +
-          tuned.found_anywhere_share);
+          (track.id == sleeper_id_ ? 0 : tuned.found_anywhere_share));
 }
 
 Expectation Roster::expectation(const Hypothesis& hypothesis) const {
