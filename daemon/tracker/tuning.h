@@ -671,9 +671,7 @@ struct Tuning {
     /// Rate at which someone who came in beside another turns up. It goes with the square of that
     /// probability.
     float unnoticed_per_s = 0.03;
-    /// The least of that probability just after a track has come in.
-    float unnoticed_at_entry = 0.18;
-    /// Time constant with which it fades.
+    /// Time constant with which that probability fades.
     float unnoticed_memory_s = 60;
     /// Above this probability, tracks behave as they do in company.
     float likely_unnoticed = 0.15;

@@ -148,9 +148,6 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
     const double shown_s = track.shows_anything() ? look_s_ * model.visibility(track.filter.stencil()) : 0;
     past.at_exit =
         std::max(exits_.closeness(track.place()), past.at_exit * std::exp(-shown_s / tuned.exit_memory_s));
-    // Someone may have come in with them.
-    if (past.came_in && past.age_s < tuned.new_track_s)
-      unnoticed_ = std::max<double>(unnoticed_, tuned.unnoticed_at_entry);
     past.vanished = track.filter.seated() && past.novelty < 0.1F && !anyone_walks(&track);
   }
   // What the candidate had found may be the very person whom this track has now jumped to.
