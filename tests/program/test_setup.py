@@ -125,8 +125,8 @@ def test_the_daemon_takes_the_stand_ins_of_init_for_no_places(site, start_daemon
     assert "stand-in" in rftrack("replay", walk.capture, "-c", site).stderr
     api = Api(start_daemon(*ANY_PORT))
     station.play(walk.data * 20, 10 * walk.bytes_per_s)
-    wait_until(lambda: api.call("GET", "status")["t"] > 25)
-    assert "12 of the 12 nodes are not placed" in api.call("GET", "status")["reason"]
+    wait_until(lambda: api.status()["t"] > 25)
+    assert "12 of the 12 nodes are not placed" in api.status()["reason"]
     (tmp_path / "report").write_bytes(api.request("GET", "/api/v1/report").data)
     assert rftrack("replay", tmp_path / "report").stdout.count("\n") == 1
 
@@ -139,7 +139,7 @@ def test_nodes_are_added_named_and_removed(site, start_daemon, station, walk):
     site.write_text(site_text(nodes=NODES[:11]).replace("network: {", "network: {slots: 11, "))
     api = Api(start_daemon(*ANY_PORT))
     station.play(walk.data * 20, 10 * walk.bytes_per_s)
-    wait_until(lambda: api.call("GET", "status")["unlisted_nodes"] == [12], "the twelfth node")
+    wait_until(lambda: api.status()["unlisted_nodes"] == [12], "the twelfth node")
 
     def edit(**changes):
         return api.call("PUT", "site", {"version": edit.version, **changes})["version"]
@@ -151,7 +151,7 @@ def test_nodes_are_added_named_and_removed(site, start_daemon, station, walk):
     assert saved["nodes"][1:3] == [{"id": 2, "name": "spare"}, {"id": 4, "x": 6, "y": 0}]
     assert saved["nodes"][-1] == {"id": 12, "x": 0, "y": 1.7, "name": "Bob's: #1"}
     assert saved["network"]["slots"] == 12
-    wait_until(lambda: api.call("GET", "status")["unlisted_nodes"] == [3], "the removed node")
+    wait_until(lambda: api.status()["unlisted_nodes"] == [3], "the removed node")
 
 
 def test_slips_are_answered_with_the_cure(site):

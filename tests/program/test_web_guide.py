@@ -77,7 +77,7 @@ def test_from_no_site_file_to_an_occupied_room_on_a_phone(page, start, walk, cle
     page.press(on_picture(page, *NODES[0]))
     for node, place in enumerate(NODES[1:], 2):
         carry(page, node, on_picture(page, *place))
-    assert api.call("GET", "status")["state"] == "waiting"
+    assert api.status()["state"] == "waiting"
 
     next_step(page, "test walk")
     page.wait_for_text("#state", "Tracking")

@@ -47,7 +47,7 @@ def test_a_warning_can_be_dismissed(page, site, start_daemon, station, walk):
     page.click("#question-yes")
     page.wait_for("#state.good")
     assert site.read_text() == site_text("layout: {check: false}\n", SWAPPED)
-    assert api.call("GET", "status")["layout"] is None
+    assert api.status()["layout"] is None
 
 
 @pytest.mark.slow
@@ -80,7 +80,7 @@ def test_the_test_walk_shows_which_way_round_the_plan_is(page, site, start_daemo
         return api.call("GET", "test_walk")["state"] == "walking"
     wait_until(has_started, "the walk to start")
     station.pause()
-    wait_until(lambda: api.call("GET", "status")["state"] == "waiting")
+    wait_until(lambda: api.status()["state"] == "waiting")
     page.keep_picture("test-walk")
 
     spots = api.call("GET", "test_walk")["spots"]
@@ -93,9 +93,9 @@ def test_the_test_walk_shows_which_way_round_the_plan_is(page, site, start_daemo
     data = (tmp_path / "route.bin").read_bytes()
 
     def play(from_s, to_s):
-        goal_s = api.call("GET", "status")["t"] + to_s - from_s - 0.4
+        goal_s = api.status()["t"] + to_s - from_s - 0.4
         station.write(data[len(data) * from_s // seconds:len(data) * to_s // seconds])
-        wait_until(lambda: api.call("GET", "status")["t"] >= goal_s, "the daemon to catch up")
+        wait_until(lambda: api.status()["t"] >= goal_s, "the daemon to catch up")
 
     for number in range(len(spots)):
         page.wait_for_text("#test-detail", f"Stop {number + 1}")

@@ -152,8 +152,8 @@ def test_a_broker_that_fails_shows_in_the_header_and_under_health(page, site, st
     page.wait_for_text("#broker-state", "Failed")
     page.click("#attention-count")
     page.wait_for("#attention")
-    page.wait_for_text("[data-panel=health]", api.call("GET", "status")["broker"]["reason"])
-    wait_until(lambda: page.each("#attention li", "e.textContent") == api.call("GET", "status")["attention"])
+    page.wait_for_text("[data-panel=health]", api.status()["broker"]["reason"])
+    wait_until(lambda: page.each("#attention li", "e.textContent") == api.status()["attention"])
 
 
 def test_the_button_says_that_the_home_is_empty(page, start_daemon, station, site, tmp_path):
@@ -303,4 +303,4 @@ def test_a_guided_walk_on_a_phone_ends_with_the_better_model(page, site, start_d
     assert 0 < min(result["before_m"], result["after_m"]) < 1
     assert result["adopted"] == (result["after_m"] < result["before_m"])
     page.wait_for_text("#verdict", "new model is in use" if result["adopted"] else "old model stays")
-    wait_until(lambda: bool(api.call("GET", "status")["model"]) == result["adopted"], "the better model")
+    wait_until(lambda: bool(api.status()["model"]) == result["adopted"], "the better model")

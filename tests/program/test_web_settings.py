@@ -80,7 +80,7 @@ def test_the_history_says_what_happened_and_why(site, start_daemon, station, wal
     assert any(people for _, people in api.call("GET", "history/positions")["frames"])
 
     def is_explained():
-        if api.call("GET", "status")["people"]:
+        if api.status()["people"]:
             api.request("POST", "/api/v1/calibrate")  # It is refused if a busy machine holds the data up.
         return "calibrated" in [event["reason"] for event in api.call("GET", "history")["events"]]
     wait_until(is_explained)

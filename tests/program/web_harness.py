@@ -48,6 +48,11 @@ class Api:
         assert response.status == 200, response.data
         return json.loads(response.data)
 
+    def status(self):
+        """The newest status, once there is one."""
+        wait_until(lambda: self.request("GET", "/api/v1/status").status != 503, "the first status")
+        return self.call("GET", "status")
+
     def feed(self, **options):
         address = f"ws://127.0.0.1:{self.port}/api/v1/live"
         return websocket.create_connection(address, TIMEOUT_S, http_no_proxy=["127.0.0.1"], **options)
@@ -164,5 +169,5 @@ def start_walk(api, station, site, begin=None):
         return api.call("GET", "walk")["state"] == "walking"
     wait_until(has_started, "the walk to start")
     station.pause()
-    wait_until(lambda: api.call("GET", "status")["state"] == "waiting", "the last frames")
+    wait_until(lambda: api.status()["state"] == "waiting", "the last frames")
     return api.call("GET", "walk")
