@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(rftrack VERSION 0.1.0 LANGUAGES C CXX)
+project(rftrack VERSION 0.2.0 LANGUAGES C CXX)
 
 option(RFTRACK_WERROR "Treat compiler warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)

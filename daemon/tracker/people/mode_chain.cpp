@@ -121,8 +121,8 @@ void ModeChain::keep_at_home(double share) {
 }
 
 Mode ModeChain::likeliest_other() const {
-  return std::ranges::max({Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors}, {},
-                          [this](Mode mode) { return probability_[mode]; });
+  constexpr std::array kOthers{Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors};
+  return *std::ranges::max_element(kOthers, {}, [this](Mode mode) { return probability_[mode]; });
 }
 
 }  // namespace rftrack
