@@ -88,7 +88,9 @@ void Roster::admit(Hypothesis& newcomer) {
       unseen_s_ = std::max<double>(unseen_s_, tuned.unseen_s / 2);
       if (sleeper_id_ == 0) sleeper_.stop();
     }
-    for (Hypothesis& track : tracks()) track.past.suspect = is_stranger();
+    // Whoever has just left a seat near an exit can seem to come in.
+    for (Hypothesis& track : tracks())
+      track.past.suspect = is_stranger() || track.past.slip > tuned.strayed_slip / 2;
     const bool was_missing = origin_.reason == Reason::kAppeared && missing_ > 0;
     newcomer.past.came_in = origin_.reason == Reason::kCameIn || was_missing;
     if (was_missing) --missing_;
