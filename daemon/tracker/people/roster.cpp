@@ -179,9 +179,16 @@ void Roster::end_track(size_t index) {
   if (track.id != sleeper_id_) note(track.id, {reason_for_end(track), track.past.evidence});
   if (track.past.came_in && !track.past.suspect && reason_for_end(track) != Reason::kLeft) ++missing_;
   if (tracks_ == 1) missing_ = 0;
+  const bool has_left = reason_for_end(track) == Reason::kLeft;
   std::rotate(&track, &track + 1, hypotheses_.data() + tracks_);
   --tracks_;
-  for (Hypothesis& other : tracks()) other.past.suspect = false;
+  for (Hypothesis& other : tracks()) {
+    other.past.suspect = false;
+    if (!has_left || !other.filter.seated()) continue;
+    // Its signs of life may have been those of the one who has left, so it has to show some again.
+    other.modes.doubt(tuning.sizes.outlier_share);
+    other.life = {};
+  }
   restart_search();
 }
 
