@@ -241,7 +241,8 @@ def days(bench: Callable[[], Bench], args: argparse.Namespace) -> None:
                 raise SystemExit(f"the track of home {seed} has values that are not finite")
         half = len(memory_mb) // 2
         memory = f"{max(memory_mb[:half], default=0)}, {max(memory_mb[half:], default=0)}"
-        scores = (one.evaluate(one.truth, "-c", one.site, "--since", day * DAY_S, "--until", (day + 1) * DAY_S)
+        scores = (one.evaluate(one.truth, "-c", one.site,
+                               "--since", day * DAY_S, "--until", (day + 1) * DAY_S)
                   for day in range(args.days))
         return [[nodes, count, "yes" if rooms else "no", day, percent(score["right_room"]),
                  f"{100 * score['seen']:.2f}%", number(score["ghost_s"], 0), number(score["rmse_m"]),
