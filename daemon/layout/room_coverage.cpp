@@ -86,7 +86,7 @@ std::vector<RoomCoverage> room_coverage(Site site, const std::vector<int>& dead_
     entry.thin = entry.mean_m > kThinM;
     if (entry.thin && !sockets.empty()) {
       for (const auto& [node, mean_m] : suggest_nodes(site, std::span(&bounds, 1), 1, sockets)) {
-        if (mean_m < entry.mean_m) entry.cure = {{node.position_m, node.floor}, mean_m};
+        if (mean_m < entry.mean_m) entry.extra = {{node.position_m, node.floor}, mean_m};
       }
     }
     coverage.push_back(std::move(entry));

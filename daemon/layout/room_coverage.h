@@ -15,12 +15,12 @@ struct RoomCoverage {
   double mean_m = 0;  ///< Its mean Cramér-Rao bound, as `rftrack plan` gives it but from fewer cells.
   bool thin = false;  ///< So few links cross it that people there will be placed badly.
 
-  struct Cure {
+  struct ExtraNode {
     Place place;  ///< On a wall, where sockets are likely.
     double mean_m = 0;
   };
   /// For a thin room, where one more node would help it most, if the network has room for one.
-  std::optional<Cure> cure;
+  std::optional<ExtraNode> extra;
 };
 
 /// Of each room, worst first. A floor without rooms gives its zones, or else the box round its nodes. Nodes

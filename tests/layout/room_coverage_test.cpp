@@ -33,14 +33,14 @@ TEST_CASE("a room that few links cross is thin, and the suggested node helps it 
   CHECK(rooms[0].thin);
   CHECK(rooms[0].links == 5);  // From node 9 to those that are not on its own wall.
   CHECK_FALSE(rooms[1].thin);
-  CHECK_FALSE(rooms[1].cure);
+  CHECK_FALSE(rooms[1].extra);
 
-  REQUIRE(rooms[0].cure);
-  const RoomCoverage::Cure cure = rooms[0].cure.value_or(RoomCoverage::Cure());
-  CHECK(cure.place.position_m.x > 6);
-  site.nodes.push_back({10, cure.place.position_m});
-  CHECK(room_coverage(site)[0].mean_m == Approx(cure.mean_m));
-  CHECK(cure.mean_m < 0.7 * rooms[0].mean_m);
+  REQUIRE(rooms[0].extra);
+  const RoomCoverage::ExtraNode extra = rooms[0].extra.value_or(RoomCoverage::ExtraNode());
+  CHECK(extra.place.position_m.x > 6);
+  site.nodes.push_back({10, extra.place.position_m});
+  CHECK(room_coverage(site)[0].mean_m == Approx(extra.mean_m));
+  CHECK(extra.mean_m < 0.7 * rooms[0].mean_m);
 }
 
 TEST_CASE("dead nodes and links on another floor cover nothing") {
@@ -65,7 +65,7 @@ TEST_CASE("a site without zones is judged whole, and a full network gets no sugg
     site.nodes.push_back({site.node_count() + 1, {0, site.node_count() / 16.0}});
   const RoomCoverage study = room_coverage(site)[0];
   CHECK(study.thin);
-  CHECK_FALSE(study.cure);
+  CHECK_FALSE(study.extra);
 }
 
 // Prints the figures of docs/planning.md. It runs only when it is named.

@@ -154,7 +154,7 @@ def test_nodes_are_added_named_and_removed(site, start_daemon, station, walk):
     wait_until(lambda: api.status()["unlisted_nodes"] == [3], "the removed node")
 
 
-def test_slips_are_answered_with_the_cure(site):
+def test_slips_are_answered_with_advice(site):
     assert "did you mean 'run'?" in rftrack("rnu", status=2).stderr
     site.write_text(site_text("web: {token_file: web-token}\n"))
     assert f"base64 > {site.with_name('web-token')}" in rftrack("check", "-c", site, status=1).stderr

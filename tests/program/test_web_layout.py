@@ -115,7 +115,7 @@ def test_the_test_walk_shows_which_way_round_the_plan_is(page, site, start_daemo
     assert places(site) == NODES
 
 
-def test_a_room_that_few_links_cross_is_shown_with_its_cure(page, site, start_daemon):
+def test_a_room_that_few_links_cross_is_shown_with_an_extra_node(page, site, start_daemon):
     site.write_text(site_text("""zones:
   - {name: hall, room: true, polygon: [[0, 0], [6, 0], [6, 5], [0, 5]]}
   - {name: annexe, room: true, polygon: [[6, 0], [9, 0], [9, 5], [6, 5]]}
@@ -125,4 +125,4 @@ def test_a_room_that_few_links_cross_is_shown_with_its_cure(page, site, start_da
     page.each("#thin-rooms", "e.scrollIntoView({block: 'center'})")
     page.keep_picture("thin")
     assert len(page.each("#thin-rooms li", "1")) == 1
-    assert page.centres("#advice .cure")[0][0] > pixel(page, 6.5, 0)[0]
+    assert page.centres("#advice .extra")[0][0] > pixel(page, 6.5, 0)[0]

@@ -42,8 +42,8 @@ std::string encode_coverage(const std::optional<std::vector<RoomCoverage>>& room
          {"links", room.links},
          {"mean_m", rounded(room.mean_m, 100)},
          {"thin", room.thin},
-         {"cure",
-          room.cure ? with_place({{"mean_m", rounded(room.cure->mean_m, 100)}}, room.cure->place) : Json()}});
+         {"extra", room.extra ? with_place({{"mean_m", rounded(room.extra->mean_m, 100)}}, room.extra->place)
+                              : Json()}});
   }
   return finish({{"rooms", entries}});
 }

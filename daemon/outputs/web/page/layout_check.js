@@ -32,19 +32,19 @@ async function loadCoverage() {
   draw();
 }
 
-function thinText({name, floor, links, mean_m: meanM, cure}) {
+function thinText({name, floor, links, mean_m: meanM, extra}) {
   const problem =
       `${name || floorName(floor)}: ${links} ${links === 1 ? 'link crosses' : 'links cross'} it, ` +
       `so expect errors of ${Math.min(3, meanM).toFixed(1)} m or more.`;
-  return cure ? `${problem} One more node at the + (x ${cure.x}, y ${cure.y}) would make that ${
-                    cure.mean_m.toFixed(1)} m.` :
-                problem;
+  return extra ? `${problem} One more node at the + (x ${extra.x}, y ${extra.y}) would make that ${
+                     extra.mean_m.toFixed(1)} m.` :
+                 problem;
 }
 
-function cureMark(cure) {
-  const [x, y] = toScreen(pointOf(cure));
+function extraNodeMark(extra) {
+  const [x, y] = toScreen(pointOf(extra));
   return [
-    circle(pointOf(cure), 11, {class: 'cure'}),
+    circle(pointOf(extra), 11, {class: 'extra'}),
     svg('path', {class: 'cursor', d: `M${x - 5} ${y}h10M${x} ${y - 5}v10`})
   ];
 }
@@ -53,7 +53,7 @@ function coverageMarks(thin) {
   const zones = onShownFloor(state.site.zones).filter(({name}) => thin.some((room) => room.name === name));
   return [
     ...zones.map(({polygon}) => svg('polygon', {points: pointList(polygon)})),
-    ...onShownFloor(thin.map(({cure}) => cure).filter(Boolean)).flatMap(cureMark),
+    ...onShownFloor(thin.map(({extra}) => extra).filter(Boolean)).flatMap(extraNodeMark),
   ];
 }
 
