@@ -13,6 +13,8 @@ constexpr const auto& tuned = tuning.modes;
 /// Keeps every mode within reach of new evidence, and clear of subnormal numbers.
 constexpr double kLeastProbability = 1e-12;
 
+constexpr std::array kNobodyAtHome{Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors};
+
 struct Transition {
   Mode from;
   Mode to;
@@ -114,15 +116,14 @@ void ModeChain::doubt(double share) {
 }
 
 void ModeChain::keep_at_home(double share) {
-  for (const Mode mode : {Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors}) {
+  for (const Mode mode : kNobodyAtHome) {
     probability_[Mode::kHidden] += share * probability_[mode];
     probability_[mode] *= 1 - share;
   }
 }
 
 Mode ModeChain::likeliest_other() const {
-  constexpr std::array kOthers{Mode::kNothing, Mode::kFurniture, Mode::kSmall, Mode::kOutdoors};
-  return *std::ranges::max_element(kOthers, {}, [this](Mode mode) { return probability_[mode]; });
+  return *std::ranges::max_element(kNobodyAtHome, {}, [this](Mode mode) { return probability_[mode]; });
 }
 
 }  // namespace rftrack

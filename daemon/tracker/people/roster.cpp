@@ -176,10 +176,11 @@ void Roster::review_track(Hypothesis& track, const SiteModel& model) {
 
 void Roster::end_track(size_t index) {
   Hypothesis& track = hypotheses_[index];
-  if (track.id != sleeper_id_) note(track.id, {reason_for_end(track), track.past.evidence});
-  if (track.past.came_in && !track.past.suspect && reason_for_end(track) != Reason::kLeft) ++missing_;
+  const Reason reason = reason_for_end(track);
+  const bool has_left = reason == Reason::kLeft;
+  if (track.id != sleeper_id_) note(track.id, {reason, track.past.evidence});
+  if (track.past.came_in && !track.past.suspect && !has_left) ++missing_;
   if (tracks_ == 1) missing_ = 0;
-  const bool has_left = reason_for_end(track) == Reason::kLeft;
   std::rotate(&track, &track + 1, hypotheses_.data() + tracks_);
   --tracks_;
   for (Hypothesis& other : tracks()) {

@@ -47,12 +47,12 @@ Hypothesis* Roster::strayed_track(const Hypothesis& newcomer) {
                : (1 - track.filter.outdoors()) * track.past.evidence.motion * track.past.shadow_db;
   };
   const auto weakest = std::ranges::min_element(tracks(), {}, support);
-  if (weakest == tracks().end() || support(*weakest) == INFINITY) return nullptr;
+  if (weakest == tracks().end()) return nullptr;
+  const double least = support(*weakest);
+  if (least == INFINITY) return nullptr;
+  if (tracks_ > 1 || least <= 0) return &*weakest;
   // A lone walker far away is no less there for a stranger.
-  return tracks_ > 1 || support(*weakest) <= 0 ||
-                 grid_.distance_m(weakest->place(), newcomer.place()) < tuned.passing_m
-             ? &*weakest
-             : nullptr;
+  return grid_.distance_m(weakest->place(), newcomer.place()) < tuned.passing_m ? &*weakest : nullptr;
 }
 
 void Roster::admit(Hypothesis& newcomer) {
